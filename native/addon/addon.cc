@@ -1,0 +1,13 @@
+#include "addon/bridge.h"
+
+namespace {
+
+Napi::Object Init(Napi::Env /*env*/, Napi::Object exports) {
+  rowfeed::addon::RegisterErrors(exports);
+  rowfeed::addon::RegisterBuffer(exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(rowfeed, Init)

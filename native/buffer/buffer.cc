@@ -1,0 +1,126 @@
+#include "buffer/buffer.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "base/error.h"
+#include "platform/system.h"
+
+namespace rowfeed {
+namespace {
+
+constexpr int64_t kMemoryCheckInterval = int64_t{32} << 20;
+// Left for the rest of the process: overfilling a memory file gets it killed, with no error to catch.
+constexpr int64_t kMemoryReserve = int64_t{256} << 20;
+constexpr int64_t kMoveBlock = int64_t{4} << 20;
+
+std::string Describe(int error) { return std::generic_category().message(error); }
+
+}  // namespace
+
+Buffer::Buffer(int64_t memory_budget, std::string temporary_directory)
+    : memory_budget_(memory_budget),
+      temporary_directory_(std::move(temporary_directory)),
+      checked_size_(kMemoryCheckInterval) {
+  if (memory_budget_ > 0) descriptor_ = OpenMemoryFile();
+  in_memory_ = descriptor_ >= 0;
+  if (!in_memory_) descriptor_ = OpenTemporaryFile(temporary_directory_);
+  if (descriptor_ < 0) FailToStore(errno);
+}
+
+Buffer::~Buffer() {
+  if (data_ != nullptr) munmap(data_, static_cast<size_t>(size_) + 1);
+  close(descriptor_);
+}
+
+void Buffer::Append(const char* bytes, int64_t size) {
+  if (data_ != nullptr) throw Error("INTERNAL", "A sealed buffer cannot grow.");
+  if (in_memory_ && !FitsInMemory(size_ + size)) MoveToDisk();
+  Write(descriptor_, bytes, size, size_);
+  size_ += size;
+}
+
+void Buffer::Seal() {
+  if (data_ != nullptr) return;
+  // The file is laid over zeroed pages one byte longer. That supplies the NUL while the file keeps its exact size.
+  const auto size = static_cast<size_t>(size_);
+  void* block = mmap(nullptr, size + 1, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (block != MAP_FAILED &&
+      (size == 0 || mmap(block, size, PROT_READ, MAP_SHARED | MAP_FIXED, descriptor_, 0) != MAP_FAILED)) {
+    data_ = static_cast<char*>(block);
+    return;
+  }
+  const int error = errno;
+  if (block != MAP_FAILED) munmap(block, size + 1);
+  throw Error("OUT_OF_MEMORY", "Cannot map a buffer of " + std::to_string(size_) + " bytes: " + Describe(error) +
+                                   ". Raise the address-space limit (ulimit -v), or use fewer rows.");
+}
+
+void Buffer::Read(int64_t offset, int64_t size, char* into) const {
+  while (size > 0) {
+    const int64_t count = pread(descriptor_, into, static_cast<size_t>(size), offset);
+    if (count < 0 && errno == EINTR) continue;
+    if (count <= 0) throw Error("IO", "Cannot read the buffer back: " + Describe(count < 0 ? errno : EIO) + ".");
+    into += count;
+    offset += count;
+    size -= count;
+  }
+}
+
+bool Buffer::FitsInMemory(int64_t size) {
+  if (size > memory_budget_) return false;
+  if (size <= checked_size_) return true;
+  checked_size_ = size + kMemoryCheckInterval;
+  return AvailableMemory() > checked_size_ - size_ + kMemoryReserve;
+}
+
+void Buffer::MoveToDisk() {
+  std::vector<char> block(static_cast<size_t>(std::min(kMoveBlock, size_)));
+  const int file = OpenTemporaryFile(temporary_directory_);
+  in_memory_ = false;
+  if (file < 0) FailToStore(errno);
+  try {
+    for (int64_t offset = 0; offset < size_; offset += kMoveBlock) {
+      const int64_t count = std::min(kMoveBlock, size_ - offset);
+      Read(offset, count, block.data());
+      Write(file, block.data(), count, offset);
+    }
+  } catch (...) {
+    close(file);
+    throw;
+  }
+  close(std::exchange(descriptor_, file));
+}
+
+void Buffer::Write(int descriptor, const char* bytes, int64_t size, int64_t offset) const {
+  while (size > 0) {
+    const int64_t count = pwrite(descriptor, bytes, static_cast<size_t>(size), offset);
+    if (count < 0 && errno == EINTR) continue;
+    if (count <= 0) FailToStore(count < 0 ? errno : ENOSPC);
+    bytes += count;
+    offset += count;
+    size -= count;
+  }
+}
+
+void Buffer::FailToStore(int error) const {
+  const std::string cause = " after " + std::to_string(size_) + " bytes: " + Describe(error) + ". ";
+  if (error == EMFILE || error == ENFILE) {
+    throw Error("IO", "Cannot open a buffer: " + Describe(error) + ". Each holds one file descriptor until dispose().");
+  }
+  if (error == EFBIG) throw Error("DISK_FULL", "The buffer stopped growing" + cause + "Raise the limit (ulimit -f).");
+  if (in_memory_) {
+    throw Error("OUT_OF_MEMORY", "The buffer ran out of memory" + cause + "Lower memoryBudget to move it to disk.");
+  }
+  throw Error(error == ENOSPC || error == EDQUOT ? "DISK_FULL" : "IO",
+              "Cannot write the buffer's temporary file in " + temporary_directory_ + cause +
+                  "Point TMPDIR or the tempDir option at a folder with room.");
+}
+
+}  // namespace rowfeed

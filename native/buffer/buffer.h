@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace rowfeed {
+
+// Bytes appended to a nameless file, then mapped as one block. A file grows without copying, and a full disk is an
+// error from write() rather than a fault on a mapped page.
+//
+// One thread at a time may call Append() and Seal(). After Seal(), any thread may read.
+class Buffer {
+ public:
+  // Stays in memory up to `memory_budget` bytes, or less if memory runs short, then moves to `temporary_directory`.
+  Buffer(int64_t memory_budget, std::string temporary_directory);
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+  ~Buffer();
+
+  void Append(const char* bytes, int64_t size);
+  void Seal();
+  // Copies without touching the mapping, so that streaming a buffer out does not add to the resident set.
+  void Read(int64_t offset, int64_t size, char* into) const;
+
+  // Null until sealed. data()[size()] is NUL.
+  const char* data() const { return data_; }
+  int64_t size() const { return size_; }
+  int descriptor() const { return descriptor_; }
+  bool in_memory() const { return in_memory_; }
+
+ private:
+  bool FitsInMemory(int64_t size);
+  void MoveToDisk();
+  void Write(int descriptor, const char* bytes, int64_t size, int64_t offset) const;
+  [[noreturn]] void FailToStore(int error) const;
+
+  int64_t memory_budget_;
+  std::string temporary_directory_;
+  int descriptor_ = -1;
+  bool in_memory_ = false;
+  int64_t size_ = 0;
+  int64_t checked_size_;
+  char* data_ = nullptr;
+};
+
+}  // namespace rowfeed

@@ -1,0 +1,136 @@
+/*
+ * rowfeed.h: the interface between rowfeed and a learner. C99, MIT licence.
+ *
+ * A plug-in is a shared library that defines rowfeed_get_learner(). The built-in learners use the same interface.
+ *
+ * Lifetimes: whatever rowfeed passes to a function is read-only and valid until that function returns. Copy what
+ * you keep. Whatever a learner passes to a rowfeed_host callback is copied before the callback returns.
+ *
+ * Threads: functions run off the JavaScript thread, and several may run at once, including predict() on one model.
+ * Never abort, exit or print, and let no C++ exception escape.
+ *
+ * Compatibility: within one ABI version, the structs that rowfeed passes singly (table, host, predictions) may gain
+ * fields at their end. Nothing else changes.
+ */
+#ifndef ROWFEED_H
+#define ROWFEED_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define ROWFEED_ABI_VERSION 1
+
+#if defined(__GNUC__)
+#define ROWFEED_EXPORT __attribute__((visibility("default")))
+#else
+#define ROWFEED_EXPORT
+#endif
+
+/* What a learner's functions return. */
+enum { ROWFEED_OK = 0, ROWFEED_FAILED = 1, ROWFEED_CANCELLED = 2, ROWFEED_OUT_OF_MEMORY = 3 };
+
+/* How rowfeed_table.data is laid out. docs/formats.md describes each. */
+enum {
+  ROWFEED_FORMAT_DENSE = 0, /* row_count x column_count floats, row by row; NaN is missing, and none is infinite */
+  ROWFEED_FORMAT_C50 = 1,
+  ROWFEED_FORMAT_CSV = 2, /* starts with a header line */
+  ROWFEED_FORMAT_LIBSVM = 3
+};
+
+/* A column's type, and what its dense cell holds. */
+enum {
+  ROWFEED_TYPE_NUMBER = 0,
+  ROWFEED_TYPE_CATEGORY = 1,  /* an index into levels */
+  ROWFEED_TYPE_ORDERED = 2,   /* an index into levels, whose order has meaning */
+  ROWFEED_TYPE_BOOLEAN = 3,   /* an index into levels, which are "false" and "true" */
+  ROWFEED_TYPE_DATE = 4,      /* days since 1970-01-01 */
+  ROWFEED_TYPE_TIMESTAMP = 5, /* milliseconds since 1970-01-01 00:00 UTC */
+  ROWFEED_TYPE_TEXT = 6,      /* nothing usable; never a predictor */
+  ROWFEED_TYPE_IGNORE = 7     /* nothing usable; never a predictor */
+};
+
+/* Learn only from predictors. When predicting, the cells of every other column are missing. */
+enum { ROWFEED_ROLE_PREDICTOR = 0, ROWFEED_ROLE_TARGET = 1, ROWFEED_ROLE_WEIGHT = 2, ROWFEED_ROLE_UNUSED = 3 };
+
+/* Bits of rowfeed_learner.tasks. */
+enum { ROWFEED_TASK_CLASSIFY = 1, ROWFEED_TASK_REGRESS = 2 };
+
+typedef struct rowfeed_column {
+  const char* name; /* UTF-8, as is every string here */
+  int32_t type;
+  int32_t role;
+  int64_t level_count;       /* 0 unless the type has levels */
+  const char* const* levels; /* spelled as they are in the table's format */
+} rowfeed_column;
+
+typedef struct rowfeed_table {
+  int32_t format;
+  const char* data; /* contiguous and aligned for float; data[size] is NUL */
+  int64_t size;
+  int64_t row_count;
+  int64_t column_count;
+  const rowfeed_column* columns; /* the same in train(), load() and predict() */
+  int64_t class_count;           /* 0 for regression */
+  const double* labels;          /* in train(): each row's class index or value, never missing; else NULL */
+  const double* weights;         /* in train(): each row's weight, finite and not negative; NULL if all are 1 */
+  const char* names;             /* for ROWFEED_FORMAT_C50, the text of the .names file; else NULL */
+} rowfeed_table;
+
+/* One option. A list of them ends with an entry whose name is NULL. */
+typedef struct rowfeed_option {
+  const char* name;
+  const char* text;      /* the value as text: "0.25", "true", "hist"; empty for an array */
+  const double* numbers; /* a number or boolean (1 or 0) as one element, or an array of numbers */
+  int64_t count;         /* of numbers; 0 for a string */
+} rowfeed_option;
+
+/* rowfeed's services. Pass context first. Any thread may call them. */
+typedef struct rowfeed_host {
+  void* context;
+  int64_t threads; /* the most threads to use; at least 1 */
+  /* Nonzero once the run should return ROWFEED_CANCELLED. Cheap: ask several times a second. */
+  int (*cancelled)(void* context);
+  void (*progress)(void* context, int64_t done, int64_t total);
+  void (*warn)(void* context, const char* message);
+  /* Records why the run fails. Returns ROWFEED_FAILED, to be returned in turn. */
+  int (*fail)(void* context, const char* message);
+  /* In train(): appends to the model's bytes. Anything but ROWFEED_OK is to be returned in turn. */
+  int (*write)(void* context, const void* bytes, int64_t size);
+} rowfeed_host;
+
+typedef struct rowfeed_predictions {
+  /* row_count x class_count probabilities, row by row; for regression, row_count values. All start at 0. */
+  double* scores;
+  /* Each row's class index. All start at -1, which lets rowfeed pick the first class with the highest score. */
+  int64_t* classes;
+} rowfeed_predictions;
+
+typedef struct rowfeed_learner {
+  int32_t abi_version; /* ROWFEED_ABI_VERSION */
+  int32_t format;      /* the format in which tables are wanted */
+  int32_t tasks;
+  const char* name; /* stored in a model file, and compared when it is loaded */
+
+  /* Learns from a table of at least one row, and hands the model to host->write(). */
+  int (*train)(const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host);
+  /* Rebuilds a model from bytes that train() wrote. They come from a file, so check them. `schema` has no rows. */
+  int (*load)(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* options,
+              const rowfeed_host* host, void** model);
+  /* Scores one batch of rows. */
+  int (*predict)(const void* model, const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host,
+                 const rowfeed_predictions* out);
+  /* Frees a model. Called once for each load() that returned ROWFEED_OK, when no predict() is running on it. */
+  void (*release)(void* model);
+} rowfeed_learner;
+
+/* The one symbol that a plug-in exports. The result must stay valid while the library is loaded. */
+ROWFEED_EXPORT const rowfeed_learner* rowfeed_get_learner(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* ROWFEED_H */

@@ -1,0 +1,8 @@
+/** Sizes past which input is refused, so that a broken file fails early instead of filling memory. */
+export const LIMITS = {
+  fieldBytes: 128 * 2 ** 20,
+  rowBytes: 256 * 2 ** 20,
+  columns: 1_000_000,
+  /** Of one column that is declared a category. Codes above this would not survive float32. */
+  categories: 2 ** 24,
+} as const;

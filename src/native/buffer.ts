@@ -1,0 +1,24 @@
+import { addon } from "./addon.js";
+
+export type BufferHandle = { readonly handle: "buffer" };
+
+export interface SealedBuffer {
+  size: number;
+  descriptor: number;
+  inMemory: boolean;
+}
+
+/** native/addon/buffer_binding.cc */
+interface BufferBinding {
+  createBuffer(memoryBudget: number, tempDir: string): BufferHandle;
+  /** One at a time. */
+  appendToBuffer(buffer: BufferHandle, bytes: Uint8Array): Promise<void>;
+  sealBuffer(buffer: BufferHandle): SealedBuffer;
+  readBufferNow(buffer: BufferHandle, offset: number, into: Uint8Array): void;
+  readBuffer(buffer: BufferHandle, offset: number, into: Uint8Array): Promise<void>;
+  gatherFloats(buffer: BufferHandle, offset: number, stride: number, into: Float64Array): Promise<void>;
+  releaseBuffer(buffer: BufferHandle): void;
+  availableMemory(): number;
+}
+
+export const bufferBinding = addon<BufferBinding>;

@@ -1,0 +1,45 @@
+export type ColumnType = "number" | "category" | "ordered" | "boolean" | "date" | "timestamp" | "text" | "ignore";
+
+/** What the `columns` option may say of a column. */
+export type ColumnDeclaration = Exclude<ColumnType, "ordered"> | { readonly ordered: readonly string[] };
+
+export type DecimalMark = "." | ",";
+
+/** How to read a date such as 03/04/2021: day first or month first. */
+export type DateOrder = "dmy" | "mdy";
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** Of a `category` or `ordered` column. A value's code is its index here. */
+  readonly levels?: readonly string[];
+  /** Set where a `number` column's text showed which mark it uses. */
+  readonly decimal?: DecimalMark;
+  /** The currency or percent sign that a `number` column's text carried. */
+  readonly unit?: string;
+  /** Set where a `date` or `timestamp` column's text showed the order. */
+  readonly dateOrder?: DateOrder;
+  /** Set on a `timestamp` column whose values have no time zone. They are held as if in UTC. */
+  readonly local?: true;
+  /** Set on a `timestamp` column with fractions of a second. */
+  readonly subsecond?: true;
+}
+
+/** Plain JSON data. */
+export interface Schema {
+  /** In source order. */
+  readonly columns: readonly Column[];
+  readonly target?: string;
+  readonly weight?: string;
+  /** Text that is missing in every column, from the `missing` option. */
+  readonly missing?: readonly string[];
+}
+
+export const BOOLEAN_LEVELS: readonly string[] = ["false", "true"];
+
+/** The values that a column's cells are indexes into, if they are. */
+export const levelsOf = (column: Column): readonly string[] | undefined =>
+  column.type === "boolean" ? BOOLEAN_LEVELS : column.levels;
+
+export const isPredictor = (column: Column, schema: Schema): boolean =>
+  column.type !== "text" && column.type !== "ignore" && column.name !== schema.target && column.name !== schema.weight;
