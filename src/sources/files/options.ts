@@ -1,0 +1,77 @@
+import { aBoolean, anInteger, anObject, aString, oneOf, type Rules, rule, strings } from "../../check-options.js";
+import type { ColumnDeclaration, DateOrder, DecimalMark } from "../../schema/schema.js";
+
+export const FILE_FORMATS = ["csv", "jsonl", "json", "arrow", "parquet", "c50"] as const;
+
+/** "csv" is delimited text with any separator; "json" is one array of rows. */
+export type FileFormat = (typeof FILE_FORMATS)[number];
+
+/** A path, `"-"` for standard input, a `file:` URL, a file's bytes, or a stream of them. */
+export type FileInput = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
+
+/** How to read a file. What is not given is detected. */
+export interface FileOptions {
+  format?: FileFormat;
+  /** A name that `TextDecoder` knows, such as "utf-8", "windows-1251" or "shift_jis". A byte-order mark overrules it. */
+  encoding?: string;
+  /** One ASCII character. */
+  separator?: string;
+  /** One ASCII character, or "" where quotes mean nothing. */
+  quote?: string;
+  /** Whether the table starts with a row of column names. */
+  header?: boolean;
+  /** Column names for a file that has none. With `header: true` they replace the file's own. */
+  headers?: readonly string[];
+  /** Lines to leave out at the top, such as a title. */
+  skipLines?: number;
+  /** Lines to leave out below the header, such as a row of units. Default: 0. */
+  skipAfterHeader?: number;
+  /** Lines to leave out at the end, such as a row of totals, not counting empty ones. Default: 0. */
+  skipFooter?: number;
+  /** Whether spaces around a field, outside quotes, are padding. */
+  trim?: boolean;
+  /** Whether a row may end in empty fields that belong to no column. */
+  trailingSeparator?: boolean;
+  /** Takes the cells that a short row lacks as missing, rather than refusing it. Default: false. */
+  padShortRows?: boolean;
+  /** Keeps a row of nothing but separators as a row of missing values. Default: false. */
+  keepEmptyRows?: boolean;
+  /** The .names file that describes C5.0 data. Default: the one beside it. */
+  names?: string;
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
+  /** Text that is missing in every column. */
+  missing?: readonly string[];
+  columns?: Readonly<Record<string, ColumnDeclaration>>;
+}
+
+const isMark = (value: unknown): boolean => typeof value === "string" && /^(?![\r\n])\p{ASCII}$/u.test(value);
+
+function isEncoding(value: unknown): boolean {
+  try {
+    return typeof value === "string" && new TextDecoder(value).encoding !== "";
+  } catch {
+    return false;
+  }
+}
+
+export const FILE_RULES: Rules<FileOptions> = {
+  format: oneOf(...FILE_FORMATS),
+  encoding: rule('the name of an encoding, such as "utf-8", "windows-1252" or "shift_jis"', isEncoding),
+  separator: rule("one ASCII character other than a line end", isMark),
+  quote: rule('one ASCII character other than a line end, or "" for none', (value) => value === "" || isMark(value)),
+  header: aBoolean,
+  headers: strings,
+  skipLines: anInteger(0),
+  skipAfterHeader: anInteger(0),
+  skipFooter: anInteger(0, 1000),
+  trim: aBoolean,
+  trailingSeparator: aBoolean,
+  padShortRows: aBoolean,
+  keepEmptyRows: aBoolean,
+  names: aString,
+  decimal: oneOf(".", ","),
+  dateOrder: oneOf("dmy", "mdy"),
+  missing: strings,
+  columns: anObject,
+};
