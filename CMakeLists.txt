@@ -1,28 +1,26 @@
+# The main build of the addon. binding.gyp builds the same one where CMake is absent: keep their flags alike.
 cmake_minimum_required(VERSION 3.15)
 project(rowfeed CXX)
 
 option(ROWFEED_WERROR "Treat warnings as errors" OFF)
-option(ROWFEED_POSIX_ONLY "Use the POSIX fallbacks in place of Linux-only calls" OFF)
 
-set(CMAKE_CXX_STANDARD 17)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
+include(native/sources.cmake)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-find_package(Threads REQUIRED)
+include_directories(SYSTEM ${CMAKE_JS_INC})
+add_compile_definitions(NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+add_compile_options($<$<BOOL:${ROWFEED_WERROR}>:-Werror>)
+link_libraries(${CMAKE_JS_LIB})
 
-# The glob is only there so that a file added or removed makes CMake list the sources again.
-file(GLOB_RECURSE watched CONFIGURE_DEPENDS native/*.cc)
-execute_process(COMMAND node scripts/native-sources.mjs WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}"
-                OUTPUT_VARIABLE sources OUTPUT_STRIP_TRAILING_WHITESPACE)
-string(REPLACE "\n" ";" sources "${sources}")
+set(platform_sources ${sources})
+list(FILTER platform_sources INCLUDE REGEX "/native/platform/[^/]+$")
+list(REMOVE_ITEM sources ${platform_sources})
+add_library(portable OBJECT ${sources})
 
-add_library(rowfeed SHARED ${sources})
-set_target_properties(rowfeed PROPERTIES PREFIX "" SUFFIX ".node")
-target_include_directories(rowfeed PRIVATE native native/include)
-target_include_directories(rowfeed SYSTEM PRIVATE ${CMAKE_JS_INC})
-target_compile_definitions(rowfeed PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
-                           $<$<BOOL:${ROWFEED_POSIX_ONLY}>:ROWFEED_POSIX_ONLY>)
-# Without fused multiply-add, the vector and portable paths round alike.
-target_compile_options(rowfeed PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${ROWFEED_WERROR}>:-Werror>)
-target_link_libraries(rowfeed PRIVATE Threads::Threads ${CMAKE_DL_LIBS} ${CMAKE_JS_LIB})
+add_library(rowfeed SHARED $<TARGET_OBJECTS:portable> ${platform_sources})
+
+# The same addon with the POSIX fallbacks in place of Linux-only calls, so that Linux can test them.
+add_library(rowfeed-posix SHARED EXCLUDE_FROM_ALL $<TARGET_OBJECTS:portable> ${platform_sources})
+target_compile_definitions(rowfeed-posix PRIVATE ROWFEED_POSIX_ONLY)
+
+set_target_properties(rowfeed rowfeed-posix PROPERTIES PREFIX "" SUFFIX ".node")
