@@ -20,6 +20,8 @@ namespace addon {
 
 void RegisterErrors(Napi::Object exports);
 void RegisterBuffer(Napi::Object exports);
+void RegisterScanner(Napi::Object exports);
+void RegisterWriter(Napi::Object exports);
 
 // The buffer behind a JavaScript handle. Holding it keeps the bytes alive past dispose().
 std::shared_ptr<Buffer> BufferOf(const Napi::Value& handle);

@@ -1,0 +1,138 @@
+#include <string>
+
+#include "addon/bridge.h"
+#include "addon/handle.h"
+#include "addon/text_values.h"
+#include "text/row_cutter.h"
+#include "text/scanner.h"
+
+namespace rowfeed::addon {
+namespace {
+
+Dialect DialectOf(const Napi::Value& value) {
+  const auto object = value.As<Napi::Object>();
+  const auto text = [&](const char* name) { return object.Get(name).As<Napi::String>().Utf8Value(); };
+  const auto flag = [&](const char* name) { return object.Get(name).ToBoolean().Value(); };
+  Dialect dialect;
+  dialect.c50 = text("syntax") == "c50";
+  dialect.separator = text("separator")[0];
+  dialect.quoted = !dialect.c50 && !text("quote").empty();
+  dialect.quote = text("quote")[0];
+  dialect.trim = flag("trim");
+  dialect.trailing_separator = flag("trailingSeparator");
+  dialect.pad_short_rows = flag("padShortRows");
+  dialect.keep_empty_rows = flag("keepEmptyRows");
+  return dialect;
+}
+
+// The first `size` bytes of an array that has padding after them, and a line end at `line_end`.
+const char* PaddedText(const Napi::Value& array, int64_t size, int64_t line_end) {
+  const View<char> bytes = ViewOf<char>(array);
+  if (line_end < 0 || bytes.size <= size + kPadding || !IsLineEnd(bytes.data[line_end])) {
+    throw Error("INTERNAL", "A block of text lacks its padding.");
+  }
+  return bytes.data;
+}
+
+Napi::Value ToJs(Napi::Env env, const SyntaxError& error) {
+  if (error.kind == SyntaxError::kNone) return env.Undefined();
+  auto object = Napi::Object::New(env);
+  object["kind"] = NumberOf(env, error.kind);
+  object["offset"] = NumberOf(env, error.offset);
+  object["fields"] = NumberOf(env, error.fields);
+  return object;
+}
+
+Napi::Value CutRowsBinding(const Napi::CallbackInfo& info) {
+  const int64_t size = IntegerOf(info[1]);
+  const Cut cut = CutRows(PaddedText(info[0], size, size), size, DialectOf(info[2]), IntegerOf(info[3]));
+  auto object = Napi::Object::New(info.Env());
+  object["end"] = NumberOf(info.Env(), cut.end);
+  object["rows"] = NumberOf(info.Env(), cut.rows);
+  object["lines"] = NumberOf(info.Env(), cut.lines);
+  object["openQuote"] = NumberOf(info.Env(), cut.open_quote);
+  return object;
+}
+
+Napi::Value SplitFields(const Napi::CallbackInfo& info) {
+  const int64_t size = IntegerOf(info[1]);
+  Strings fields;
+  std::vector<int64_t> quoted_empty;
+  std::vector<int64_t> row_ends;
+  std::vector<int64_t> row_starts;
+  SyntaxError failure;
+  try {
+    Tokenize(PaddedText(info[0], size, size - 1), size, DialectOf(info[2]), [&](auto tokens) {
+      while (!tokens.AtEnd()) {
+        if (row_starts.size() == row_ends.size()) row_starts.push_back(tokens.offset());
+        const Field field = tokens.Next();
+        if (field.quoted && field.size() == 0) quoted_empty.push_back(fields.size());
+        fields.Add({field.begin, static_cast<size_t>(field.size())});
+        if (field.ends_row) row_ends.push_back(fields.size());
+      }
+    });
+  } catch (const SyntaxError& error) {
+    failure = error;
+  }
+  auto object = Napi::Object::New(info.Env());
+  object["error"] = ToJs(info.Env(), failure);
+  object["fields"] = addon::ToJs(info.Env(), fields);
+  object["quotedEmpty"] = addon::ToJs(info.Env(), quoted_empty);
+  object["rowEnds"] = addon::ToJs(info.Env(), row_ends);
+  object["rowStarts"] = addon::ToJs(info.Env(), row_starts);
+  return object;
+}
+
+Napi::Value Create(const Napi::CallbackInfo& info) {
+  const std::vector<int64_t> pairs = IntegersOf(info[1]);
+  std::vector<Scanner::FieldPlan> plan;
+  for (size_t at = 0; at < pairs.size(); at += 2)
+    plan.push_back({static_cast<Scanner::Mode>(pairs[at]), pairs[at + 1]});
+  return Handle<Scanner>::Wrap(info.Env(), std::make_shared<Scanner>(DialectOf(info[0]), std::move(plan),
+                                                                     IntegerOf(info[2]), IntegerOf(info[3])));
+}
+
+Napi::Value Scan(const Napi::CallbackInfo& info) {
+  const int64_t size = IntegerOf(info[2]);
+  const char* text = PaddedText(info[1], size, size - 1);
+  const View<double> row_starts = ViewOf<double>(info[4]);
+  const Scanner::Output output{ViewOf<double>(info[3]).data, row_starts.data, row_starts.size,
+                               ViewOf<char>(info[5]).data};
+  const auto result = std::make_shared<Scanner::Result>();
+  return RunJob(
+      info.Env(), {info[1], info[3], info[4], info[5]},
+      [=, scanner = Handle<Scanner>::Get(info[0])] { *result = scanner->Scan(text, size, output); },
+      [result](Napi::Env env) {
+        auto object = Napi::Object::New(env);
+        object["error"] = ToJs(env, result->error);
+        object["rows"] = NumberOf(env, result->rows);
+        object["emptyRows"] = NumberOf(env, result->empty_rows);
+        object["textSize"] = NumberOf(env, result->text_size);
+        object["texts"] = addon::ToJs(env, result->texts);
+        object["fields"] = addon::ToJs(env, result->fields);
+        object["firstRows"] = addon::ToJs(env, result->first_rows);
+        object["counts"] = addon::ToJs(env, result->counts);
+        return object;
+      });
+}
+
+Napi::Value Resolve(const Napi::CallbackInfo& info) {
+  const std::shared_ptr<Scanner> scanner = Handle<Scanner>::Get(info[0]);
+  const View<double> values = ViewOf<double>(info[1]);
+  if (values.size != scanner->unresolved()) throw Error("INTERNAL", "Not every new text was given a value.");
+  scanner->Resolve(values.data, ViewOf<double>(info[2]).data);
+  return info.Env().Undefined();
+}
+
+}  // namespace
+
+void RegisterScanner(Napi::Object exports) {
+  Export(exports, "cutRows", CutRowsBinding);
+  Export(exports, "splitFields", SplitFields);
+  Export(exports, "createScanner", Create);
+  Export(exports, "scan", Scan);
+  Export(exports, "resolveTexts", Resolve);
+  Export(exports, "releaseScanner", Handle<Scanner>::Release);
+}
+
+}  // namespace rowfeed::addon

@@ -1,0 +1,48 @@
+// Lists of numbers and strings, to and from JavaScript in one crossing. See src/native/strings.ts.
+#pragma once
+
+#include <napi.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "addon/bridge.h"
+#include "text/strings.h"
+
+namespace rowfeed::addon {
+
+inline Napi::Value ToJs(Napi::Env env, const std::vector<int64_t>& numbers) {
+  auto array = Napi::Float64Array::New(env, numbers.size());
+  std::transform(numbers.begin(), numbers.end(), array.Data(), [](int64_t n) { return static_cast<double>(n); });
+  return array;
+}
+
+inline Napi::Value ToJs(Napi::Env env, const Strings& strings) {
+  auto packed = Napi::Object::New(env);
+  packed["bytes"] = Napi::Buffer<char>::Copy(env, strings.bytes().data(), strings.bytes().size());
+  packed["ends"] = ToJs(env, strings.ends());
+  return packed;
+}
+
+inline std::vector<int64_t> IntegersOf(const Napi::Value& array) {
+  const View<double> view = ViewOf<double>(array);
+  std::vector<int64_t> integers(view.size);
+  std::transform(view.data, view.data + view.size, integers.begin(), [](double n) { return static_cast<int64_t>(n); });
+  return integers;
+}
+
+// Calls visit(text, index) for each of a packed list.
+template <typename Visit>
+void ForEachString(const Napi::Value& packed, Visit visit) {
+  const char* bytes = ViewOf<char>(packed.As<Napi::Object>().Get("bytes")).data;
+  int64_t begin = 0;
+  int64_t index = 0;
+  for (const int64_t end : IntegersOf(packed.As<Napi::Object>().Get("ends"))) {
+    visit(std::string_view(bytes + begin, end - begin), index++);
+    begin = end;
+  }
+}
+
+}  // namespace rowfeed::addon

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+
+namespace rowfeed {
+
+// See Dialect in src/sources/part.ts.
+struct Dialect {
+  bool c50 = false;
+  char separator = ',';
+  bool quoted = true;  // false if there is no quote character
+  char quote = '"';
+  bool trim = false;
+  bool trailing_separator = false;
+  bool pad_short_rows = false;
+  bool keep_empty_rows = false;
+
+  bool IsBlank(char byte) const { return (byte == ' ' || byte == '\t') && byte != separator; }
+};
+
+inline bool IsLineEnd(char byte) { return byte == '\n' || byte == '\r'; }
+
+// Malformed text. JavaScript words the message, since it knows the file, the line and the options.
+struct SyntaxError {
+  enum Kind : uint8_t { kNone, kUnclosedQuote, kTextAfterQuote, kTooManyFields, kTooFewFields, kFieldTooLong };
+  Kind kind = kNone;
+  int64_t offset = 0;  // of the field or row at fault
+  int64_t fields = 0;  // how many the row has, for the two kinds that count them
+};
+
+}  // namespace rowfeed

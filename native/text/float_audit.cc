@@ -1,0 +1,87 @@
+#include "text/float_audit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "platform/cpu.h"
+
+namespace rowfeed {
+namespace {
+
+// Halfway between the largest float and 2^128: the least double that rounds to infinity.
+constexpr double kFloatOverflow = 0x1.ffffffp127;
+constexpr int64_t kSlotsInAll = int64_t{1} << 20;
+
+inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
+
+// Floats keep apart all thousandths below 8192 and all integers up to 2^24. Columns with only those need no watching.
+[[gnu::always_inline]] inline void Survey(const Batch& batch, double* __restrict risky, double* __restrict largest) {
+  const int64_t width = batch.width;
+  for (int64_t index = 0; index < batch.rows; ++index) {
+    const double* __restrict row = batch.row(index);
+    for (int64_t column = 0; column < width; ++column) {
+      const double magnitude = std::fabs(row[column]);
+      const double steps = magnitude < 8192 ? 1000 : 1;
+      const double off_grid = std::fabs(Round(magnitude * steps) / steps - magnitude);
+      risky[column] = off_grid > risky[column] ? off_grid : risky[column];
+      largest[column] = magnitude > largest[column] ? magnitude : largest[column];
+    }
+  }
+}
+
+void SurveyPortably(const Batch& batch, double* risky, double* largest) { Survey(batch, risky, largest); }
+
+#if ROWFEED_HAS_AVX2_PATH
+ROWFEED_AVX2 void SurveyWithAvx2(const Batch& batch, double* risky, double* largest) { Survey(batch, risky, largest); }
+#endif
+
+int64_t FirstOverflow(const Batch& batch, int64_t column) {
+  int64_t cell = column;
+  while (!(std::fabs(batch.cells[cell]) >= kFloatOverflow)) cell += batch.width;
+  return cell;
+}
+
+}  // namespace
+
+FloatAudit::FloatAudit(const std::vector<int64_t>& columns, int64_t width)
+    : risky_(width), largest_(width), survey_(SurveyPortably) {
+  for (const int64_t column : columns) watches_.push_back({column, false, {}});
+  while (slot_bits_ > 2 && (static_cast<int64_t>(columns.size()) << slot_bits_) > kSlotsInAll) --slot_bits_;
+#if ROWFEED_HAS_AVX2_PATH
+  if (UseAvx2()) survey_ = SurveyWithAvx2;
+#endif
+}
+
+FloatAudit::Findings FloatAudit::Check(const Batch& batch) {
+  Findings findings;
+  if (watches_.empty()) return findings;
+  survey_(batch, risky_.data(), largest_.data());
+  for (Watch& watch : watches_) {
+    const double largest = std::exchange(largest_[watch.column], 0);
+    if (largest >= kFloatOverflow) {
+      const int64_t cell = FirstOverflow(batch, watch.column);
+      if (findings.overflow_cell < 0 || cell < findings.overflow_cell) findings.overflow_cell = cell;
+    } else if (!watch.merged && (risky_[watch.column] > 0 || largest > 0x1p24)) {
+      LookForMerge(watch, batch, findings);
+    }
+  }
+  return findings;
+}
+
+void FloatAudit::LookForMerge(Watch& watch, const Batch& batch, Findings& findings) const {
+  watch.recent.resize(size_t{1} << slot_bits_, NAN);
+  for (int64_t index = 0; index < batch.rows; ++index) {
+    const double value = batch.row(index)[watch.column];
+    const auto rounded = static_cast<float>(value);
+    double& recent = watch.recent[(BitCast<uint32_t>(rounded) * 0x9e3779b1U) >> (32 - slot_bits_)];
+    if ((static_cast<float>(recent) == rounded) & (recent != value)) {
+      findings.merges.push_back({watch.column, recent, value});
+      watch = {watch.column, true, {}};
+      return;
+    }
+    recent = value;
+  }
+}
+
+}  // namespace rowfeed

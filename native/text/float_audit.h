@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "text/batch.h"
+
+namespace rowfeed {
+
+// Watches for what float32 would do to a table's numbers.
+//
+// Overflow is always found. Merges are found in bounded memory, by comparing each value with some thousands of recent
+// ones: sure where a column loses much, and a matter of luck where one pair in millions collides.
+class FloatAudit {
+ public:
+  struct Merge {
+    int64_t column;
+    double first;
+    double second;
+  };
+
+  struct Findings {
+    int64_t overflow_cell = -1;  // the first that is infinite as a float
+    std::vector<Merge> merges;   // at most one for each column, ever
+  };
+
+  // Only `columns` are looked at.
+  FloatAudit(const std::vector<int64_t>& columns, int64_t width);
+
+  Findings Check(const Batch& batch);
+
+ private:
+  struct Watch {
+    int64_t column;
+    bool merged = false;
+    std::vector<double> recent;  // indexed by a hash of the float; empty while the column has been harmless
+  };
+
+  void LookForMerge(Watch& watch, const Batch& batch, Findings& findings) const;
+
+  std::vector<Watch> watches_;
+  int slot_bits_ = 14;
+  // Of each column: how far off the safe grid a value has been, and the current batch's largest magnitude.
+  std::vector<double> risky_;
+  std::vector<double> largest_;
+  void (*survey_)(const Batch&, double*, double*);
+};
+
+}  // namespace rowfeed

@@ -1,0 +1,66 @@
+// Numbers as JavaScript prints them: the shortest digits that read back as the same double. -0 keeps its sign.
+// Each function returns the end of its text, and may scribble on up to kPadding bytes from its start.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "text/words.h"
+
+namespace rowfeed {
+
+constexpr int64_t kLongestNumber = 25;
+
+// The eight decimal digits of `value`, one a byte, by halving every lane at once: 8 -> 4+4 -> 2+2+2+2 -> singles.
+inline uint64_t EightDigits(uint64_t value) {
+  const uint64_t upper = (value * 109951163) >> 40;
+  const uint64_t fours = upper | ((value - upper * 10000) << 32);
+  const uint64_t hundreds = ((fours * 5243) >> 19) & 0x0000007f0000007f;
+  const uint64_t twos = hundreds | ((fours - hundreds * 100) << 16);
+  const uint64_t tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
+  return tens | ((twos - tens * 10) << 8);
+}
+
+// Writes the first `count` bytes of `digits` without leading zeros, keeping the last one.
+inline char* PrintDigits(char* out, uint64_t digits, int count) {
+  const int zeros = __builtin_ctzll(digits | (uint64_t{1} << (8 * count - 8))) / 8;
+  Store(out, (digits | EveryByte('0')) >> (8 * zeros));
+  return out + count - zeros;
+}
+
+// For `value` below 10^16.
+inline char* PrintInteger(char* out, uint64_t value) {
+  if (value < 100000000) return PrintDigits(out, EightDigits(value), 8);
+  out = PrintDigits(out, EightDigits(value / 100000000), 8);
+  Store(out, EightDigits(value % 100000000) | EveryByte('0'));
+  return out + 8;
+}
+
+// Writes a point and the last four bytes of `digits` without trailing zeros, or nothing if all four are zero.
+inline char* PrintFourDecimals(char* out, uint64_t digits) {
+  const uint64_t decimals = digits >> 32 << 8;
+  Store(out, decimals | 0x303030302e);
+  return out + ((71 - __builtin_clzll(decimals | 1)) / 8 - (decimals == 0 ? 1 : 0));
+}
+
+// For any `magnitude` above zero.
+char* PrintShortest(char* out, double magnitude);
+
+// For any `value` but NaN.
+inline char* PrintNumber(char* out, double value) {
+  *out = '-';
+  out += std::signbit(value) ? 1 : 0;
+  const double magnitude = std::fabs(value);
+  if (magnitude >= 1e11) return PrintShortest(out, magnitude);
+  // Division rounds as parsing does, so this proves that four decimals read back. Most real numbers stop here,
+  // with no branch that depends on their length.
+  const auto scaled = static_cast<int64_t>(magnitude * 1e4 + 0.5);  // NOLINT(bugprone-incorrect-roundings)
+  if (static_cast<double>(scaled) / 1e4 != magnitude) return PrintShortest(out, magnitude);
+  if (scaled < 100000000) {
+    const uint64_t digits = EightDigits(scaled);
+    return PrintFourDecimals(PrintDigits(out, digits, 4), digits);
+  }
+  return PrintFourDecimals(PrintInteger(out, scaled / 10000), EightDigits(scaled % 10000));
+}
+
+}  // namespace rowfeed

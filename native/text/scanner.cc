@@ -1,0 +1,118 @@
+#include "text/scanner.h"
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+#include <utility>
+
+#include "base/error.h"
+#include "text/batch.h"
+#include "text/parse_number.h"
+
+namespace rowfeed {
+namespace {
+
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+// The lexicon is only a cache, so it starts afresh rather than grow with the file.
+constexpr int64_t kLexiconBudget = int64_t{32} << 20;
+
+}  // namespace
+
+Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field)
+    : dialect_(dialect), plan_(std::move(plan)), width_(width), longest_field_(longest_field) {
+  const auto is_stored = [](const FieldPlan& field) { return field.mode != Mode::kSkip; };
+  fills_every_column_ = std::count_if(plan_.begin(), plan_.end(), is_stored) == width_ && !dialect_.pad_short_rows;
+}
+
+Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& output) {
+  if (unresolved() > 0 || lexicon_.MemoryUsed() > kLexiconBudget) {
+    lexicon_.Clear();
+    values_.clear();
+  }
+  waiting_.clear();
+  Result result;
+  try {
+    Tokenize(text, size, dialect_, [&](auto tokens) { ScanRows(tokens, output, result); });
+    ListNewTexts(result);
+  } catch (const SyntaxError& error) {
+    result.error = error;
+  }
+  return result;
+}
+
+[[gnu::always_inline]] inline void Scanner::StoreField(const Field& field, int64_t index, double* row,
+                                                       const Output& output, Result& result) {
+  const auto [mode, column] = plan_[index];
+  if (mode == Mode::kSkip) return;
+  double& cell = row[column];
+  if (mode < Mode::kLookUp && ParseNumber(field.begin, field.end, mode == Mode::kPointNumber ? '.' : ',', cell)) return;
+  cell = kMissing;
+  if (field.size() == 0) return;
+  if (mode == Mode::kText) {
+    char* at = output.text + result.text_size;
+    Store(at, static_cast<TextLength>(field.size()));
+    std::memcpy(at + sizeof(TextLength), field.begin, field.size());
+    cell = static_cast<double>(result.text_size);
+    result.text_size += int64_t{sizeof(TextLength)} + field.size();
+    return;
+  }
+  const int64_t entry = lexicon_.Find(index, field.begin, field.size());
+  if (entry < static_cast<int64_t>(values_.size())) {
+    cell = values_[entry];
+  } else {
+    waiting_.push_back({&cell - output.cells, entry});
+  }
+}
+
+template <typename Tokenizer>
+void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
+  const auto wanted = static_cast<int64_t>(plan_.size());
+  while (!tokens.AtEnd()) {
+    if (result.rows == output.most_rows) throw Error("INTERNAL", "A block has more rows than were counted.");
+    const int64_t start = tokens.offset();
+    double* row = output.cells + result.rows * width_;
+    if (!fills_every_column_) std::fill_n(row, width_, kMissing);
+
+    int64_t fields = 0;
+    int64_t filled = 0;  // how many fields there are up to the last that holds something
+    for (bool more = true; more; ++fields) {
+      const Field field = tokens.Next();
+      more = !field.ends_row;
+      if (field.size() > longest_field_) throw SyntaxError{SyntaxError::kFieldTooLong, start};
+      if (fields < wanted) StoreField(field, fields, row, output, result);
+      filled = (field.size() > 0) | field.quoted ? fields + 1 : filled;
+    }
+
+    if (filled == 0 && !(dialect_.keep_empty_rows && fields >= wanted)) {
+      // With one column, a blank line cannot be told from a missing value, so it is reported too.
+      if (fields > 1 || (wanted == 1 && !dialect_.c50)) ++result.empty_rows;
+      continue;
+    }
+    if ((dialect_.trailing_separator ? filled : fields) > wanted) {
+      throw SyntaxError{SyntaxError::kTooManyFields, start, fields};
+    }
+    if (fields < wanted && !dialect_.pad_short_rows) throw SyntaxError{SyntaxError::kTooFewFields, start, fields};
+    output.row_starts[result.rows++] = static_cast<double>(start);
+  }
+}
+
+void Scanner::ListNewTexts(Result& result) const {
+  const auto known = static_cast<int64_t>(values_.size());
+  for (const auto& [cell, entry] : waiting_) {
+    if (entry - known == result.texts.size()) {
+      result.texts.Add(lexicon_.text(entry));
+      result.fields.push_back(lexicon_.field(entry));
+      result.first_rows.push_back(cell / width_);
+      result.counts.push_back(0);
+    }
+    ++result.counts[entry - known];
+  }
+}
+
+void Scanner::Resolve(const double* values, double* cells) {
+  values_.insert(values_.end(), values, values + unresolved());
+  for (const auto& [cell, entry] : waiting_) cells[cell] = values_[entry];
+  waiting_.clear();
+}
+
+}  // namespace rowfeed
