@@ -7,6 +7,7 @@ Napi::Object Init(Napi::Env /*env*/, Napi::Object exports) {
   rowfeed::addon::RegisterBuffer(exports);
   rowfeed::addon::RegisterScanner(exports);
   rowfeed::addon::RegisterWriter(exports);
+  rowfeed::addon::RegisterLearners(exports);
   return exports;
 }
 

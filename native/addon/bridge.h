@@ -20,6 +20,7 @@ namespace addon {
 
 void RegisterErrors(Napi::Object exports);
 void RegisterBuffer(Napi::Object exports);
+void RegisterLearners(Napi::Object exports);
 void RegisterScanner(Napi::Object exports);
 void RegisterWriter(Napi::Object exports);
 

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "rowfeed.h"
+
+namespace rowfeed {
+
+// rowfeed's side of one call into a learner. Any thread may use it.
+class Host {
+ public:
+  struct Step {
+    int64_t done;
+    int64_t total;
+  };
+  struct News {
+    std::vector<Step> steps;
+    std::vector<std::string> warnings;
+  };
+
+  // `notify` is called when news arrives and none was waiting.
+  Host(int64_t threads, std::function<void()> notify);
+  Host(const Host&) = delete;
+  Host& operator=(const Host&) = delete;
+
+  const rowfeed_host* get() const { return &host_; }
+  void Cancel() { cancelled_ = true; }
+  News TakeNews();
+  // What the learner wrote. Only for after the call.
+  std::string TakeBytes() { return std::move(bytes_); }
+  // Throws unless the call succeeded. `code` is the Error code of a failure that the learner reported.
+  void Check(int status, const char* code);
+
+ private:
+  template <typename Change>
+  static int Update(void* context, Change change) noexcept;
+
+  rowfeed_host host_{};
+  std::function<void()> notify_;
+  std::atomic<bool> cancelled_{false};
+  std::mutex mutex_;
+  News news_;
+  int64_t warning_count_ = 0;
+  bool out_of_memory_ = false;
+  std::string failure_;
+  std::string bytes_;
+};
+
+}  // namespace rowfeed

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+
+#include "rowfeed.h"
+
+namespace rowfeed {
+
+// A shared library, loaded at run time. It is never unloaded: its threads and thread-local data may outlive any use.
+// Failures are LIBRARY_UNAVAILABLE errors.
+class Library {
+ public:
+  explicit Library(std::string path);
+
+  // The address of a function or variable.
+  template <typename T>
+  T* Find(const char* name) const {
+    return reinterpret_cast<T*>(Address(name));
+  }
+  template <typename T>
+  void Bind(T*& pointer, const char* name) const {
+    pointer = Find<T>(name);
+  }
+  [[noreturn]] void Refuse(const std::string& reason) const;
+
+ private:
+  void* Address(const char* name) const;
+
+  std::string path_;
+  void* handle_;
+};
+
+// The learner of a plug-in, checked against rowfeed.h.
+const rowfeed_learner* LoadPlugin(const std::string& path);
+
+}  // namespace rowfeed

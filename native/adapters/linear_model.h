@@ -1,0 +1,77 @@
+// A linear model over one-hot categories and standardised numbers. docs/model-file.md has its bytes.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "rowfeed.h"
+
+namespace rowfeed::adapters {
+
+// How a row of a dense table becomes features.
+class Encoding {
+ public:
+  // Measures the table's columns.
+  Encoding(const rowfeed_table& table, const rowfeed_host& host);
+  // From what Save() appended: kNumbersPerPredictor numbers for each predictor of `schema`.
+  Encoding(const rowfeed_table& schema, const double* saved);
+
+  static constexpr int64_t kNumbersPerPredictor = 3;
+
+  int64_t feature_count() const { return feature_count_; }
+  void Save(std::vector<double>& numbers) const;
+
+  // Calls visit(feature, value) for the features that are not 0, in ascending order. A column gives at most one.
+  template <typename Visit>
+  void Encode(const float* row, Visit visit) const {
+    int64_t first = 0;
+    for (const Predictor& predictor : predictors_) {
+      const double cell = row[predictor.column];
+      if (predictor.one_hot) {
+        if (cell >= 0 && cell < static_cast<double>(predictor.width)) visit(first + static_cast<int64_t>(cell), 1.0);
+      } else if (std::isnan(cell)) {
+        if (predictor.width == 2) visit(first + 1, 1.0);
+      } else if (cell != predictor.center) {
+        visit(first, (cell - predictor.center) / predictor.scale);
+      }
+      first += predictor.width;
+    }
+  }
+
+ private:
+  // A missing number counts as the mean. If training saw any, a second feature marks it, to tell it from the mean.
+  struct Predictor {
+    int64_t column;
+    bool one_hot;
+    int64_t width;
+    double center = 0;
+    double scale = 1;
+  };
+
+  explicit Encoding(const rowfeed_table& schema);
+  void CountFeatures();
+
+  std::vector<Predictor> predictors_;
+  int64_t feature_count_ = 0;
+};
+
+class LinearModel {
+ public:
+  // `outputs` has the class of each output, or one 0 for regression. `weights` has, for each feature and then for
+  // the intercept, a weight for each output.
+  LinearModel(Encoding encoding, std::vector<double> outputs, std::vector<double> weights);
+  static LinearModel Load(const void* bytes, int64_t size, const rowfeed_table& schema);
+
+  std::vector<double> Save() const;
+  void Predict(const rowfeed_table& table, const rowfeed_predictions& out) const;
+
+ private:
+  void Decide(const float* row, std::vector<double>& decisions) const;
+
+  Encoding encoding_;
+  std::vector<double> outputs_;
+  std::vector<double> weights_;
+};
+
+}  // namespace rowfeed::adapters

@@ -1,0 +1,58 @@
+// What the adapters for outside libraries share, on the learner's side of rowfeed.h.
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <new>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "rowfeed.h"
+
+namespace rowfeed::adapters {
+
+struct Cancelled : std::exception {};
+
+inline void ThrowIfCancelled(const rowfeed_host& host) {
+  if (host.cancelled(host.context) != 0) throw Cancelled();
+}
+
+// Runs the body of a rowfeed_learner function, and turns what it throws into a status.
+template <typename Body>
+int StatusOf(const rowfeed_host& host, Body&& body) noexcept {
+  try {
+    body();
+    return ROWFEED_OK;
+  } catch (const Cancelled&) {
+    return ROWFEED_CANCELLED;
+  } catch (const std::bad_alloc&) {
+    return ROWFEED_OUT_OF_MEMORY;
+  } catch (const std::exception& error) {
+    return host.fail(host.context, error.what());
+  }
+}
+
+inline void Write(const rowfeed_host& host, const void* bytes, size_t size) {
+  if (host.write(host.context, bytes, static_cast<int64_t>(size)) != ROWFEED_OK) throw std::bad_alloc();
+}
+
+// An option that the adapter's TypeScript half always passes.
+const rowfeed_option& OptionNamed(const rowfeed_option* options, std::string_view name);
+double NumberNamed(const rowfeed_option* options, std::string_view name);
+
+// The indexes of the predictor columns.
+std::vector<int64_t> PredictorsOf(const rowfeed_table& table);
+
+inline const float* DenseRow(const rowfeed_table& table, int64_t row) {
+  return reinterpret_cast<const float*>(table.data) + row * table.column_count;
+}
+
+inline double WeightOf(const rowfeed_table& table, int64_t row) {
+  return table.weights == nullptr ? 1 : table.weights[row];
+}
+
+// Refuses a classification table whose rows, but for those of weight 0, all have one class.
+void RequireTwoClasses(const rowfeed_table& table, const char* learner);
+
+}  // namespace rowfeed::adapters

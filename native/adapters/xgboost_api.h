@@ -1,0 +1,54 @@
+// The part of XGBoost's C API that rowfeed uses. These signatures hold from version 1.7 on.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "rowfeed.h"
+
+namespace rowfeed::adapters {
+
+// A matrix or a booster, with the function that frees it.
+using XgboostHandle = std::unique_ptr<void, int (*)(void*)>;
+
+struct XgboostApi {
+  explicit XgboostApi(const std::string& path);
+
+  // Throws XGBoost's message unless `status` is success.
+  void Check(int status) const;
+
+  const char* (*last_error)();
+  int (*register_log)(void (*callback)(const char*));
+  int (*create_proxy)(void** out);
+  int (*set_dense)(void* proxy, const char* array);
+  int (*set_info)(void* matrix, const char* field, const char* array);
+  int (*set_matrix_features)(void* matrix, const char* field, const char** values, uint64_t count);
+  int (*create_quantile_matrix)(void* iterator, void* proxy, void* reference, void (*reset)(void*), int (*next)(void*),
+                                const char* config, void** out);
+  int (*free_matrix)(void* matrix);
+  int (*create_booster)(void* const* matrices, uint64_t count, void** out);
+  int (*set_parameter)(void* booster, const char* name, const char* value);
+  int (*set_booster_features)(void* booster, const char* field, const char** values, uint64_t count);
+  int (*update)(void* booster, int round, void* matrix);
+  int (*predict)(void* booster, const char* array, const char* config, void* proxy, const uint64_t** shape,
+                 uint64_t* dimensions, const float** result);
+  int (*save)(void* booster, const char* config, uint64_t* size, const char** bytes);
+  int (*load)(void* booster, const void* bytes, uint64_t size);
+  int (*free_booster)(void* booster);
+};
+
+// While it lives, what XGBoost logs on this thread becomes the host's warnings rather than terminal output.
+class XgboostLog {
+ public:
+  XgboostLog(const XgboostApi& api, const rowfeed_host& host);
+  XgboostLog(const XgboostLog&) = delete;
+  XgboostLog& operator=(const XgboostLog&) = delete;
+  ~XgboostLog();
+};
+
+// NumPy's array interface, by which XGBoost takes memory.
+std::string ArrayInterface(const float* values, int64_t rows, int64_t columns);
+std::string ArrayInterface(const double* values, int64_t count);
+
+}  // namespace rowfeed::adapters
