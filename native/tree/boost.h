@@ -1,0 +1,13 @@
+#pragma once
+
+#include "tree/bins.h"
+#include "tree/cases.h"
+#include "tree/grow.h"
+#include "tree/model.h"
+
+namespace rowfeed::tree {
+
+// Makes the model's classifiers, one for each trial, each with more weight on the cases that the others get wrong.
+void Boost(const Job& job, const Bins& bins, const Cases& cases, Model& model, const Progress& progress);
+
+}  // namespace rowfeed::tree

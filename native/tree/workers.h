@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "rowfeed.h"
+
+namespace rowfeed::tree {
+
+// Threads that share out loops, started when first needed.
+class Workers {
+ public:
+  // `worker` is below size(), and no two calls that run at once have the same one.
+  using Task = std::function<void(int64_t index, int worker)>;
+
+  Workers(const rowfeed_host& host, int64_t threads);
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  ~Workers();
+
+  int size() const { return size_; }
+
+  // Throws once the run is cancelled.
+  void Check() const;
+  // The same, at a rate that suits a loop over rows.
+  void CheckAt(size_t step) const {
+    if (step % kStepsBetweenChecks == kStepsBetweenChecks - 1) Check();
+  }
+
+  // Runs task(0) to task(count - 1), and rethrows the first exception. A task must not call this in turn.
+  void ForEach(int64_t count, const Task& task);
+
+  // The same for a short task, such as classifying a row. Each worker takes a run of them at a time.
+  template <typename ShortTask>
+  void ForEachRow(int64_t count, ShortTask&& task) {
+    constexpr int64_t kRun = 256;
+    ForEach((count + kRun - 1) / kRun, [&](int64_t run, int worker) {
+      for (int64_t index = run * kRun; index < std::min(count, (run + 1) * kRun); ++index) task(index, worker);
+    });
+  }
+
+ private:
+  static constexpr size_t kStepsBetweenChecks = 1 << 16;
+
+  void Start();
+  void Serve(int worker);
+  void Drain(const Task& task, int worker);
+
+  const rowfeed_host& host_;
+  const int size_;
+  std::vector<std::thread> threads_;
+  std::atomic<int64_t> next_{0};
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::condition_variable idle_;
+  const Task* task_ = nullptr;
+  int64_t count_ = 0;
+  int64_t round_ = 0;
+  int busy_ = 0;
+  bool closing_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace rowfeed::tree
