@@ -1,0 +1,117 @@
+#include "checks/sample_table.h"
+
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "checks/expect.h"
+#include "tree/learner.h"
+
+namespace rowfeed::checks {
+namespace {
+
+constexpr int32_t kFewLevels = 5;
+constexpr int32_t kManyLevels = 70;
+
+Session::Description Describe(int noise_columns) {
+  Session::Description description{{}, "", "", SampleTable::kClasses};
+  const auto add = [&](int32_t type, int32_t levels, int32_t role = ROWFEED_ROLE_PREDICTOR) {
+    description.columns.insert(description.columns.end(), {type, role, levels});
+    for (int32_t name = 0; name <= levels; ++name) description.strings += std::to_string(name) + '\0';
+  };
+  add(ROWFEED_TYPE_CATEGORY, SampleTable::kClasses, ROWFEED_ROLE_TARGET);
+  add(ROWFEED_TYPE_TEXT, 0, ROWFEED_ROLE_UNUSED);
+  add(ROWFEED_TYPE_NUMBER, 0);
+  add(ROWFEED_TYPE_CATEGORY, kFewLevels);
+  add(ROWFEED_TYPE_CATEGORY, kManyLevels);
+  add(ROWFEED_TYPE_ORDERED, kFewLevels);
+  add(ROWFEED_TYPE_BOOLEAN, 2);
+  add(ROWFEED_TYPE_DATE, 0);
+  add(ROWFEED_TYPE_TIMESTAMP, 0);
+  for (int column = 0; column < noise_columns; ++column) add(ROWFEED_TYPE_NUMBER, 0);
+  return description;
+}
+
+}  // namespace
+
+SampleTable::SampleTable(int64_t rows, int noise_columns)
+    : session_(std::make_shared<Session>(*TreeLearner(), Describe(noise_columns))) {
+  std::mt19937_64 random(rows);
+  const auto below = [&](int end) { return static_cast<float>(random() % end); };
+  for (int64_t row = 0; row < rows; ++row) {
+    const float number = below(100000) / 1000;
+    const float few = below(kFewLevels);
+    const float many = below(kManyLevels);
+    const float rank = below(kFewLevels);
+    const float flag = below(2);
+    const float day = 18000 + below(400);
+    const float time = 1.6e12F + below(1000) * 3.6e6F;
+    const bool left = few == 1 || few == 3 ? day > 18200 : rank > 1 || many < 10;
+    const bool right = flag == 1 && time > 1.6012e12F;
+    const float label = below(30) == 0 ? below(kClasses) : number < 50 ? (left ? 0.0F : 1.0F) : (right ? 1.0F : 2.0F);
+
+    labels_.push_back(label);
+    weights_.push_back(below(50) / 25);
+    cells_.insert(cells_.end(), {label, NAN});
+    for (const float cell : {number, few, many, rank, flag, day, time}) cells_.push_back(below(40) == 0 ? NAN : cell);
+    // From constant to nearly all different, and from tiny to the largest that a float holds.
+    for (int column = 0; column < noise_columns; ++column) {
+      const int bits = column % 24;
+      cells_.push_back(std::ldexp(below(1 << bits), column % 2 == 0 ? -140 : 128 - bits) * (below(2) * 2 - 1));
+    }
+  }
+}
+
+std::string_view SampleTable::bytes() const {
+  return {reinterpret_cast<const char*>(cells_.data()), cells_.size() * sizeof(float)};
+}
+
+std::string SampleTable::Train(const Options& options, Host& host) const {
+  const std::string terminated(bytes());
+  rowfeed_table table = session_->Table(terminated, static_cast<int64_t>(labels_.size()));
+  table.labels = labels_.data();
+  // Both with weights and without, depending on the table.
+  table.weights = labels_.size() % 2 == 1 ? weights_.data() : nullptr;
+  return session_->Train(table, options, host);
+}
+
+LoadedModel SampleTable::Load(std::string_view bytes, Host& host) const { return {session_, bytes, {}, host}; }
+
+double SampleTable::Accuracy(const LoadedModel& model, Host& host) const {
+  const auto rows = static_cast<int64_t>(labels_.size());
+  std::vector<double> scores(rows * kClasses);
+  std::vector<int32_t> classes(rows);
+  model.Predict(bytes(), rows, {}, host, scores.data(), classes.data());
+  for (const double score : scores) EXPECT(score >= 0);
+  double right = 0;
+  for (int64_t row = 0; row < rows; ++row) {
+    const double* first = &scores[row * kClasses];
+    EXPECT(std::fabs(std::accumulate(first, first + kClasses, 0.0) - 1) < 1e-6);
+    right += classes[row] == labels_[row] ? 1 : 0;
+  }
+  return right / static_cast<double>(rows);
+}
+
+std::vector<Options> TreeVariations() {
+  using Values = std::map<std::string, std::vector<double>>;
+  const Values defaults{
+      {"minCases", {2}}, {"confidence", {0.25}}, {"subset", {1}}, {"globalPruning", {1}}, {"fuzzyThreshold", {0}},
+      {"rules", {0}},    {"bands", {0}},         {"trials", {1}}, {"earlyStopping", {1}}, {"winnow", {0}},
+      {"sample", {0}},   {"seed", {1}},          {"costs", {}}};
+  std::vector<Options> variations;
+  for (Values values : std::vector<Values>{
+           {},
+           {{"trials", {3}}, {"earlyStopping", {0}}, {"fuzzyThreshold", {1}}, {"minCases", {5}}},
+           {{"rules", {1}}, {"bands", {3}}, {"costs", {0, 1, 4, 2, 0, 0.5}}},
+           {{"rules", {1}}, {"trials", {2}}, {"fuzzyThreshold", {1}}, {"confidence", {0.1}}},
+           {{"winnow", {1}}, {"sample", {0.7}}, {"subset", {0}}, {"globalPruning", {0}}, {"seed", {7}}},
+       }) {
+    values.insert(defaults.begin(), defaults.end());
+    Options& options = variations.emplace_back();
+    for (const auto& [name, numbers] : values) options.push_back({name, "", numbers});
+  }
+  return variations;
+}
+
+}  // namespace rowfeed::checks

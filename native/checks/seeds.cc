@@ -1,0 +1,71 @@
+// Writes a fuzz target's first inputs. Usage: seeds TARGET FOLDER
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include "checks/expect.h"
+#include "checks/sample_table.h"
+
+namespace rowfeed::checks {
+namespace {
+
+std::vector<std::string> NumberSeeds() {
+  return {"0",
+          "-0.0",
+          "1234567.8",
+          "-12,5",
+          "999999999999999",
+          "9007199254740993.0",
+          "0.30000000000000004",
+          "1e23",
+          "5e-324",
+          "1.5E+300",
+          "007",
+          "0.000000000000000000001234567890123456789012345",
+          "1.7976931348623157e308",
+          "2.2250738585072014e-308"};
+}
+
+// See fuzz_scanner.cc for the three leading bytes.
+std::vector<std::string> ScannerSeeds() {
+  const std::string long_field(70, 'x');
+  std::vector<std::string> seeds;
+  for (const char flags : {'\x00', '\x06', '\x07', '\x08', '\x78'}) {
+    for (const std::string& text : std::vector<std::string>{
+             "1.5,red,some text\n-2e3,\"a,\"\"b\"\"\",\"two\r\nlines\"\r\n,,\n\n3,red,5\" nail\r",
+             " 1 , \"b\" ,c,\n7," + long_field + ",\"" + long_field + "\"\n8",
+             "1,a\\,b,%>. |long\\, text,more\n?,?,?|comment\n",
+         }) {
+      seeds.push_back(std::string{flags, '\x10', '\x38'} + text);
+    }
+  }
+  return seeds;
+}
+
+std::vector<std::string> ModelSeeds() {
+  std::vector<std::string> seeds;
+  for (const Options& options : TreeVariations()) {
+    for (const int64_t rows : {8, 61, 200}) {
+      Host host(1, [] {});
+      seeds.push_back(SampleTable(rows).Train(options, host));
+    }
+  }
+  return seeds;
+}
+
+std::vector<std::string> SeedsOf(const std::string& target) {
+  if (target == "model") return ModelSeeds();
+  return target == "number" ? NumberSeeds() : ScannerSeeds();
+}
+
+}  // namespace
+}  // namespace rowfeed::checks
+
+int main(int count, char** arguments) {
+  EXPECT(count == 3);
+  int index = 0;
+  for (const std::string& seed : rowfeed::checks::SeedsOf(arguments[1])) {
+    std::ofstream file(arguments[2] + ("/" + std::to_string(index++)), std::ios::binary);
+    EXPECT(file << seed);
+  }
+}

@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# Checks the native core without Node. docs/development.md has the details.
+#   scripts/native-checks.sh address | thread | tidy
+#   scripts/native-checks.sh fuzz TARGET [SECONDS]     TARGET is scanner, number or model
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export UBSAN_OPTIONS=print_stacktrace=1
+
+# build NAME SANITIZERS TARGET...
+build() {
+  cmake -S native/checks -B "build-$1" -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DSANITIZERS="$2" >/dev/null
+  cmake --build "build-$1" --parallel "$(nproc)" --target "${@:3}"
+}
+
+build_with_asan() { build address address,undefined,float-cast-overflow "$@"; }
+
+fuzz() {
+  local target=$1 seconds=${2:-} folder=build-address/fuzz-$1
+  build_with_asan "fuzz_$target" seeds
+  mkdir -p "$folder/seeds" "$folder/corpus"
+  build-address/seeds "$target" "$folder/seeds"
+  local options=(-artifact_prefix="$folder/" -timeout=60 -print_final_stats=1)
+  if [ -n "$seconds" ]; then
+    # The corpus is kept, so that the next long run goes on from this one.
+    "build-address/fuzz_$target" "${options[@]}" -max_total_time="$seconds" "$folder/corpus" "$folder/seeds"
+  else
+    "build-address/fuzz_$target" "${options[@]}" -seed=1 -runs=100000 -verbosity=0 "$folder/seeds"
+    rm -r "$folder/seeds"
+  fi
+}
+
+case "${1:-}" in
+  address)
+    build_with_asan driver
+    build-address/driver build-address
+    ROWFEED_SIMD=off build-address/driver build-address
+    ;;
+  thread)
+    build thread thread driver
+    # Clang 14's ThreadSanitizer cannot cope with the address randomisation of newer kernels.
+    fixed_addresses=(setarch --addr-no-randomize)
+    "${fixed_addresses[@]}" true 2>/dev/null || fixed_addresses=()
+    TSAN_OPTIONS=halt_on_error=1 "${fixed_addresses[@]}" build-thread/driver build-thread
+    ;;
+  tidy)
+    node scripts/native-sources.mjs | xargs -P "$(nproc)" -n 1 clang-tidy -p build --quiet 2>&1 |
+      sed '/^[0-9]* warnings\? generated\.$/d'
+    ;;
+  fuzz) fuzz "${2:?Name a target: scanner, number or model}" "${3:-}" ;;
+  *)
+    sed -n '3,4s/^# *//p' "$0" >&2
+    exit 2
+    ;;
+esac
