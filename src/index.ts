@@ -1,6 +1,17 @@
+export { type ConcatOptions, concat } from "./buffer/concat.js";
+export type { NativeBuffer } from "./buffer/native-buffer.js";
 export { type ErrorCode, RowfeedError } from "./errors.js";
+export type { FormatName } from "./formats/format.js";
 export type { TreeCondition, TreeDetails, TreeNode, TreeRule, TreeTrial } from "./learners/tree/details.js";
 export { decisionTree } from "./learners/tree/index.js";
 export type { DecisionTreeOptions } from "./learners/tree/options.js";
+export { chunks } from "./pipeline/chunks.js";
+export type { Dataset } from "./pipeline/dataset.js";
+export type { ReadOptions } from "./pipeline/read-options.js";
+export { type SerializeOptions, serialize } from "./pipeline/serialize.js";
+export { type ShardOptions, type WrittenFiles, writeShards } from "./pipeline/write-files.js";
 export type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
 export type { Column, ColumnDeclaration, ColumnType, Schema } from "./schema/schema.js";
+export { loadSchema, saveSchema } from "./schema/schema-file.js";
+export { fromColumns } from "./sources/columns/from-columns.js";
+export type { Source } from "./sources/open.js";

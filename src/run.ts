@@ -4,6 +4,8 @@ import { type Place, throwIfAborted, withPlace } from "./errors.js";
 import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
 
 const LONGEST_TURN_MS = 10;
+/** More would only use memory: the JavaScript thread, which every batch passes, could not keep up. */
+const MOST_LANES = 8;
 
 const emitWarning = ({ code, message }: Warning): void =>
   process.emitWarning(message, { type: "RowfeedWarning", code });
@@ -20,6 +22,11 @@ export class Run {
     this.#options = options;
     this.threads = options.threads ?? availableParallelism();
     this.signal = options.signal;
+  }
+
+  /** How many batches one stage of the pipeline works on at once. */
+  get lanes(): number {
+    return Math.min(this.threads, MOST_LANES);
   }
 
   /** A source may be read twice, so a warning that was already given is dropped. */

@@ -86,7 +86,7 @@ Napi::Value RunJob(Napi::Env env, std::initializer_list<Napi::Value> pinned, std
   auto* job = new Job(env, pinned, std::move(work), std::move(finish));  // deletes itself once settled
   const Napi::Promise promise = job->promise();
   job->Queue();
-  return promise;
+  return promise;  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks)
 }
 
 void RegisterErrors(Napi::Object exports) { Export(exports, "setErrorClass", SetErrorClass); }

@@ -8,6 +8,9 @@
 namespace rowfeed::addon {
 namespace {
 
+// Descriptors run out long before memory does, so the collector is told that each is this many bytes.
+constexpr int64_t kDescriptorWeight = int64_t{1} << 18;
+
 Napi::Value Create(const Napi::CallbackInfo& info) {
   return Handle<Buffer>::Wrap(info.Env(), std::make_shared<Buffer>(IntegerOf(info[0]), info[1].As<Napi::String>()));
 }
@@ -21,6 +24,7 @@ Napi::Value Append(const Napi::CallbackInfo& info) {
 Napi::Value Seal(const Napi::CallbackInfo& info) {
   const std::shared_ptr<Buffer> buffer = BufferOf(info[0]);
   buffer->Seal();
+  Handle<Buffer>::SetSize(info[0], buffer->size() + kDescriptorWeight);
   auto facts = Napi::Object::New(info.Env());
   facts["size"] = NumberOf(info.Env(), buffer->size());
   facts["descriptor"] = buffer->descriptor();
@@ -59,6 +63,12 @@ Napi::Value Gather(const Napi::CallbackInfo& info) {
   });
 }
 
+Napi::Value UnlinkedFlags(const Napi::CallbackInfo& info) { return NumberOf(info.Env(), UnlinkedFileFlags()); }
+
+Napi::Value Link(const Napi::CallbackInfo& info) {
+  return Napi::Boolean::New(info.Env(), LinkFile(info[0].As<Napi::Number>(), info[1].As<Napi::String>()));
+}
+
 Napi::Value Available(const Napi::CallbackInfo& info) { return NumberOf(info.Env(), AvailableMemory()); }
 
 }  // namespace
@@ -73,6 +83,8 @@ void RegisterBuffer(Napi::Object exports) {
   Export(exports, "readBuffer", Read);
   Export(exports, "gatherFloats", Gather);
   Export(exports, "releaseBuffer", Handle<Buffer>::Release);
+  Export(exports, "unlinkedFileFlags", UnlinkedFlags);
+  Export(exports, "linkFile", Link);
   Export(exports, "availableMemory", Available);
 }
 

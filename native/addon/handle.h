@@ -14,8 +14,10 @@ template <typename T>
 class Handle {
  public:
   static Napi::Value Wrap(Napi::Env env, std::shared_ptr<T> object) {
-    return Napi::External<Handle>::New(env, new Handle(std::move(object)),
-                                       [](Napi::Env, Handle* handle) { delete handle; });
+    return Napi::External<Handle>::New(env, new Handle(std::move(object)), [](Napi::Env collector, Handle* handle) {
+      handle->Weigh(collector, 0);
+      delete handle;
+    });
   }
 
   static std::shared_ptr<T> Get(const Napi::Value& value) {
@@ -27,14 +29,25 @@ class Handle {
   // A binding that frees the object now, rather than when its handle is collected.
   static Napi::Value Release(const Napi::CallbackInfo& info) {
     Of(info[0]).object_.reset();
+    Of(info[0]).Weigh(info.Env(), 0);
     return info.Env().Undefined();
   }
 
+  // Tells the garbage collector how much a handle holds, so that it does not leave gigabytes lying around.
+  static void SetSize(const Napi::Value& value, int64_t bytes) { Of(value).Weigh(value.Env(), bytes); }
+
  private:
+  void Weigh(Napi::Env env, int64_t bytes) {
+    int64_t total = 0;
+    if (bytes != bytes_) napi_adjust_external_memory(env, bytes - bytes_, &total);
+    bytes_ = bytes;
+  }
+
   explicit Handle(std::shared_ptr<T> object) : object_(std::move(object)) {}
   static Handle& Of(const Napi::Value& value) { return *value.As<Napi::External<Handle>>().Data(); }
 
   std::shared_ptr<T> object_;
+  int64_t bytes_ = 0;
 };
 
 }  // namespace rowfeed::addon

@@ -101,6 +101,18 @@ int OpenTemporaryFile(const std::string& directory) {
   return descriptor;
 }
 
+int UnlinkedFileFlags() {
+#if ROWFEED_LINUX
+  if (access("/proc/self/fd", F_OK) == 0) return O_TMPFILE | O_WRONLY;
+#endif
+  return 0;
+}
+
+bool LinkFile(int descriptor, const std::string& path) {
+  const std::string open_file = "/proc/self/fd/" + std::to_string(descriptor);
+  return linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
 int64_t AvailableMemory() {
 #if ROWFEED_LINUX
   const int64_t machine = ReadNumber("/proc/meminfo", "MemAvailable:", PhysicalMemory() / 1024) * 1024;

@@ -12,6 +12,10 @@ int OpenMemoryFile();
 // A descriptor for a nameless file in `directory`, or -1 with errno set.
 int OpenTemporaryFile(const std::string& directory);
 
+// Flags with which open() on a folder makes a file that has no name until LinkFile(); 0 where the system cannot.
+int UnlinkedFileFlags();
+bool LinkFile(int descriptor, const std::string& path);
+
 // Bytes that this process can still use, within its container's limit.
 int64_t AvailableMemory();
 

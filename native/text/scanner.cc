@@ -80,7 +80,7 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
       more = !field.ends_row;
       if (field.size() > longest_field_) throw SyntaxError{SyntaxError::kFieldTooLong, start};
       if (fields < wanted) StoreField(field, fields, row, output, result);
-      filled = (field.size() > 0) | field.quoted ? fields + 1 : filled;
+      filled = ((field.size() > 0) | field.quoted) ? fields + 1 : filled;
     }
 
     if (filled == 0 && !(dialect_.keep_empty_rows && fields >= wanted)) {

@@ -124,7 +124,7 @@ inline char* Writer::WriteDense(const double* row, char* out) const {
     // One bit pattern for every NaN, so that equal tables give equal bytes.
     for (int64_t index = 0; index < count; ++index) {
       const auto value = static_cast<float>(cells[index]);
-      Store(out + index * sizeof(float), kept & !std::isnan(value) ? value : kMissing);
+      Store(out + index * sizeof(float), (kept & !std::isnan(value)) ? value : kMissing);
     }
     out += count * sizeof(float);
   }

@@ -18,6 +18,9 @@ interface BufferBinding {
   readBuffer(buffer: BufferHandle, offset: number, into: Uint8Array): Promise<void>;
   gatherFloats(buffer: BufferHandle, offset: number, stride: number, into: Float64Array): Promise<void>;
   releaseBuffer(buffer: BufferHandle): void;
+  /** 0 where a file cannot be made first and named later. */
+  unlinkedFileFlags(): number;
+  linkFile(descriptor: number, path: string): boolean;
   availableMemory(): number;
 }
 

@@ -1,0 +1,59 @@
+import { addon } from "./addon.js";
+import { type PackedStrings, packStrings, unpackStrings } from "./strings.js";
+
+/** Writer::Syntax */
+export const SYNTAXES = { dense: 0, csv: 1, c50: 2, libsvm: 3 } as const;
+
+/** Writer::Kind */
+export const FIELD_KINDS = {
+  missing: 0,
+  number: 1,
+  level: 2,
+  date: 3,
+  timestamp: 4,
+  localTimestamp: 5,
+  text: 6,
+  oneHot: 7,
+} as const;
+export type FieldKind = keyof typeof FIELD_KINDS;
+
+export type WriterHandle = { readonly handle: "writer" };
+
+export interface Written {
+  /** Fewer than asked for if the output is full; then `needed` is the room that the next row asks for. */
+  readonly rows: number;
+  readonly needed: number;
+  /** The first cell that float32 cannot hold, or -1. */
+  readonly overflowCell: number;
+  /** Triples of a column and two of its values that are one float32. */
+  readonly merges: Float64Array;
+}
+
+/** native/addon/writer_binding.cc */
+interface WriterBinding {
+  /** `plan` holds a kind, a column and a feature index for each field. `audited` columns are checked as float32. */
+  createWriter(
+    syntax: number,
+    plan: Float64Array,
+    omitZeros: boolean,
+    audited: Float64Array,
+    width: number,
+  ): WriterHandle;
+  addLevels(writer: WriterHandle, fields: Float64Array, levels: PackedStrings): void;
+  writeRows(
+    writer: WriterHandle,
+    cells: Float64Array,
+    text: Uint8Array,
+    out: Uint8Array,
+    rowEnds: Float64Array,
+  ): Promise<Written>;
+  spellList(syntax: number, texts: PackedStrings): PackedStrings;
+  releaseWriter(writer: WriterHandle): void;
+}
+
+export const writerBinding = addon<WriterBinding>;
+
+/** A column's levels, or a table's names, as the format writes them. */
+export function spellList(syntax: "csv" | "c50", texts: readonly string[]): string[] {
+  return unpackStrings(writerBinding().spellList(SYNTAXES[syntax], packStrings(texts)));
+}

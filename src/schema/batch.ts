@@ -1,0 +1,101 @@
+import type { Place } from "../errors.js";
+import { Pool } from "../pool.js";
+import type { Column } from "./schema.js";
+
+/** A text cell is an offset into the batch's text, where a length of this size comes before the UTF-8. */
+export const TEXT_HEADER_BYTES = 4;
+
+/** A batch ends early once it holds this much text. */
+export const BATCH_TEXT_BYTES = 8 * 2 ** 20;
+
+const MOST_ROWS = 8192;
+const USUAL_CELLS = 2 ** 18;
+const SAMPLE_CELLS = 2 ** 20;
+const NO_TEXT = Buffer.alloc(0);
+
+/** The first batch is the sample from which types are inferred, so it is larger. No option changes these sizes. */
+export function rowsInBatch(width: number, isFirst: boolean): number {
+  return Math.max(1, Math.min(MOST_ROWS, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
+}
+
+export class BatchMemory {
+  readonly cells = new Pool();
+  readonly text = new Pool();
+}
+
+/** Typed rows: what every source makes and every format reads. */
+export class Batch {
+  readonly width: number;
+  /**
+   * Row by row, in schema order, and perhaps with room to spare. NaN is missing; a category or boolean is its code,
+   * a date is days and a timestamp is milliseconds since 1970.
+   */
+  readonly cells: Float64Array<ArrayBuffer>;
+  text: Buffer<ArrayBuffer> = NO_TEXT;
+  textSize = 0;
+  rowCount = 0;
+  /** How many of the source's rows came before. */
+  firstRow = 0;
+  /** The columns as they stood when this batch was made. The same array while no type changes. */
+  columns: readonly Column[] = [];
+  file: string | undefined;
+  /** Whether its source said that nothing follows, at least in this file. */
+  mayBeLast = false;
+  readonly #memory: BatchMemory;
+  #keptRows: number[] | undefined;
+
+  constructor(memory: BatchMemory, width: number, capacity: number) {
+    this.#memory = memory;
+    this.width = width;
+    this.cells = new Float64Array(memory.cells.take(8 * width * capacity), 0, width * capacity);
+  }
+
+  /** Where the row at `index` came from. */
+  place(index: number): Place {
+    return { file: this.file, row: this.firstRow + (this.#keptRows?.[index] ?? index) + 1 };
+  }
+
+  reserveText(bytes: number): void {
+    if (this.textSize + bytes <= this.text.length) return;
+    const larger = Buffer.from(this.#memory.text.take(2 * this.textSize + bytes));
+    this.text.copy(larger, 0, 0, this.textSize);
+    this.text = larger;
+  }
+
+  /** Returns the cell that stands for `text`. */
+  addText(text: string): number {
+    this.reserveText(TEXT_HEADER_BYTES + 3 * text.length);
+    const cell = this.textSize;
+    const size = this.text.write(text, cell + TEXT_HEADER_BYTES);
+    this.textSize = this.text.writeUInt32LE(size, cell) + size;
+    return cell;
+  }
+
+  textAt(cell: number): string {
+    const start = cell + TEXT_HEADER_BYTES;
+    return this.text.toString("utf8", start, start + this.text.readUInt32LE(cell));
+  }
+
+  /** Removes the rows in which `column` is missing, and returns how many there were. */
+  dropRowsMissing(column: number): number {
+    const { cells, width, rowCount } = this;
+    let row = 0;
+    while (row < rowCount && !Number.isNaN(cells[row * width + column])) row++;
+    if (row === rowCount) return 0;
+    const kept = Array.from({ length: row }, (_, index) => index);
+    for (; row < rowCount; row++) {
+      if (Number.isNaN(cells[row * width + column])) continue;
+      cells.copyWithin(kept.length * width, row * width, (row + 1) * width);
+      kept.push(row);
+    }
+    this.#keptRows = kept;
+    this.rowCount = kept.length;
+    return rowCount - kept.length;
+  }
+
+  /** Lets a later batch reuse the memory. Call it at most once. */
+  release(): void {
+    this.#memory.cells.give(this.cells.buffer);
+    if (this.text !== NO_TEXT) this.#memory.text.give(this.text.buffer);
+  }
+}

@@ -1,0 +1,85 @@
+import { type Place, quote, RowfeedError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { type ColumnReader, type ColumnRequest, checkedText, type ReadContext, TextReader } from "./column-reader.js";
+import type { Column } from "./schema.js";
+import { looksMissing, type Value } from "./value.js";
+
+// An inferred category becomes text past these, so that its dictionary cannot grow with the table.
+const MANY_LEVELS = 2 ** 16;
+const MOST_LEVELS = 2 ** 18;
+const MOST_CHARACTERS = 2 ** 24;
+
+/** Words that are far more often an answer, such as none of the above, than a gap. */
+const USUAL_ANSWERS = /^none$|^nat$/i;
+
+export class CategoryReader implements ColumnReader {
+  readonly takesNumbers = false;
+  readonly scanMode = "lookUp";
+  readonly known = new Map<string, number>();
+  readonly #levels: string[];
+  readonly #request: ColumnRequest;
+  readonly #context: ReadContext;
+  #characters = 0;
+  #warnedOfUnseen = false;
+  #lookalike: string | undefined;
+
+  constructor(request: ColumnRequest, context: ReadContext) {
+    this.#request = request;
+    this.#context = context;
+    this.#levels = [...(request.levels ?? [])];
+    this.#levels.forEach((level, code) => void this.known.set(level, context.missing.has(level) ? Number.NaN : code));
+  }
+
+  read(value: Value, index: number): number {
+    const text = String(value);
+    const code = this.known.get(text);
+    if (code !== undefined) return code;
+    if (this.#context.missing.has(text)) return Number.NaN;
+    const { name: column, unseen } = this.#request;
+    const place = (): Place => ({ ...this.#context.place(index), column });
+    if (unseen === "add") return this.#add(checkedText(text, place), place);
+    if (unseen === "refuse") {
+      const message = `${quote(text)} is not among the declared levels. Add it to them, or to the missing option.`;
+      throw new RowfeedError("INVALID_DATA", message, place());
+    }
+    if (!this.#warnedOfUnseen) {
+      this.#warnedOfUnseen = true;
+      const message = `${quote(text)} is not a category in the schema. It counts as missing, as does any other new one.`;
+      this.#context.run.warn("UNSEEN_CATEGORY", message, place());
+    }
+    return Number.NaN;
+  }
+
+  /** `levels` is the dictionary itself, and grows at its end as rows are read. */
+  describe(): Column {
+    const { name, type } = this.#request;
+    return { name, type: type === "ordered" ? type : "category", levels: this.#levels };
+  }
+
+  review(rows: number): ColumnReader {
+    const { name, type, isTarget } = this.#request;
+    const count = this.#levels.length;
+    const outgrown =
+      count > MOST_LEVELS || this.#characters > MOST_CHARACTERS || (count > MANY_LEVELS && count > rows / 2);
+    return outgrown && type === undefined && !isTarget ? new TextReader(name, this.#context) : this;
+  }
+
+  finish(): void {
+    if (this.#lookalike === undefined) return;
+    const message = `${quote(this.#lookalike)} is read as a category. If it means missing, list it in the missing option.`;
+    this.#context.run.warn("MISSING_LOOKALIKE", message, { column: this.#request.name });
+  }
+
+  #add(level: string, place: () => Place): number {
+    const code = this.#levels.length;
+    if (code === LIMITS.categories) {
+      const message = `There are more than ${code} categories. Declare it "text" or "ignore" in the columns option.`;
+      throw new RowfeedError("LIMIT_EXCEEDED", message, place());
+    }
+    if (looksMissing(level) && !USUAL_ANSWERS.test(level)) this.#lookalike ??= level;
+    this.#levels.push(level);
+    this.known.set(level, code);
+    this.#characters += level.length;
+    return code;
+  }
+}

@@ -1,0 +1,39 @@
+import { isRecord, strings } from "../check-options.js";
+import { quote } from "../errors.js";
+
+const TYPES: readonly unknown[] = ["number", "category", "ordered", "boolean", "date", "timestamp", "text", "ignore"];
+
+const TRAITS: Readonly<Record<string, (value: unknown) => boolean>> = {
+  decimal: (value) => value === "." || value === ",",
+  dateOrder: (value) => value === "dmy" || value === "mdy",
+  unit: (value) => typeof value === "string",
+  local: (value) => value === true,
+  subsecond: (value) => value === true,
+};
+
+export const areLevels = (value: unknown): value is string[] =>
+  Array.isArray(value) &&
+  value.every((level) => typeof level === "string" && level !== "" && level.isWellFormed()) &&
+  new Set(value).size === value.length;
+
+/** What keeps `value` from being a Schema, if anything. */
+export function schemaFault(value: unknown): string | undefined {
+  if (!isRecord(value) || !Array.isArray(value.columns)) return "it has no list of columns";
+  const names = new Set<unknown>();
+  for (const column of value.columns) {
+    if (!isRecord(column) || typeof column.name !== "string" || column.name === "") return "a column has no name";
+    const { name, type, levels } = column;
+    if (names.has(name)) return `column ${quote(name)} is there twice`;
+    names.add(name);
+    if (!TYPES.includes(type)) return `column ${quote(name)} has the unknown type ${quote(type)}`;
+    const hasLevels = type === "category" || type === "ordered";
+    if (hasLevels ? !areLevels(levels) : levels !== undefined) return `column ${quote(name)} has bad levels`;
+    const bad = Object.keys(TRAITS).find((trait) => column[trait] !== undefined && !TRAITS[trait](column[trait]));
+    if (bad !== undefined) return `column ${quote(name)} has a bad ${bad}`;
+  }
+  const lost = ["target", "weight"].find((role) => value[role] !== undefined && !names.has(value[role]));
+  if (lost !== undefined) return `its ${lost} is not one of its columns`;
+  return value.missing === undefined || strings.accepts(value.missing)
+    ? undefined
+    : "its missing list is not of strings";
+}

@@ -1,0 +1,112 @@
+import { type Place, quote, RowfeedError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import type { ScanMode } from "../native/scanner.js";
+import type { Run } from "../run.js";
+import type { Batch } from "./batch.js";
+import type { Column, ColumnType, DateOrder, DecimalMark } from "./schema.js";
+import type { Value } from "./value.js";
+
+/** What is asked of a column before any of its values is seen. */
+export interface ColumnRequest {
+  readonly name: string;
+  /** Absent if it is to be inferred. */
+  readonly type?: ColumnType;
+  /** The column in a saved schema or a Dataset, whose notation is preferred and whose description is kept. */
+  readonly saved?: Column;
+  readonly levels?: readonly string[];
+  /** What becomes of a value that is not among `levels`. */
+  readonly unseen: "add" | "missing" | "refuse";
+  readonly isTarget: boolean;
+  /** Set if its cells are to be left missing. */
+  readonly skipped?: boolean;
+}
+
+/** What the columns of one reading share. */
+export interface ReadContext {
+  readonly run: Run;
+  /** From the `missing` option. */
+  readonly missing: ReadonlySet<string>;
+  /** The user's choices. */
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  /** What the current file appears to use. */
+  readonly decimalHint?: DecimalMark;
+  /** Whether a first fraction of a second changes how the column is written. */
+  readonly wholeSeconds: boolean;
+  /** Of the row at `index` in the batch being made. */
+  place(index: number): Place;
+  /** Reports a value that the column's type was chosen without. The source is then read again, if it can be. */
+  widen(name: string, witness: Value, index: number, problem: string, remedy: string): void;
+  /** Reports that a column's description or scan mode changed. */
+  changed(): void;
+}
+
+/** Turns one column's values into cells. There is a class for each kind of column, chosen once. */
+export interface ColumnReader {
+  /** Whether a JavaScript number is its own cell. */
+  readonly takesNumbers: boolean;
+  /** Cells for texts met before: a shortcut past `read`. */
+  readonly known: ReadonlyMap<string, number>;
+  readonly scanMode: ScanMode;
+  /** `index` is the row's in `batch`. */
+  read(value: Value, index: number, batch: Batch): number;
+  describe(): Column;
+  /** Called after each batch, with the rows read so far. Returns the reader for the next. */
+  review?(rows: number): ColumnReader;
+  /** Called when all rows are read. */
+  finish?(): void;
+}
+
+export const NOTHING_KNOWN: ReadonlyMap<string, number> = new Map();
+
+/** `value` as text that UTF-8 keeps apart from all other text. */
+export function checkedText(value: Value, place: () => Place): string {
+  const text = String(value);
+  if (3 * text.length > LIMITS.fieldBytes && Buffer.byteLength(text) > LIMITS.fieldBytes) {
+    throw new RowfeedError("LIMIT_EXCEEDED", `A value is over the limit of ${LIMITS.fieldBytes} bytes.`, place());
+  }
+  if (text.isWellFormed()) return text;
+  const message = `${quote(text)} has half of a surrogate pair, which UTF-8 cannot hold. Mend it with toWellFormed().`;
+  throw new RowfeedError("INVALID_DATA", message, place());
+}
+
+export class SkippingReader implements ColumnReader {
+  readonly takesNumbers = false;
+  readonly known = NOTHING_KNOWN;
+  readonly scanMode = "skip";
+  readonly #column: Column;
+
+  constructor(column: Column) {
+    this.#column = column;
+  }
+
+  read(): number {
+    return Number.NaN;
+  }
+
+  describe(): Column {
+    return this.#column;
+  }
+}
+
+export class TextReader implements ColumnReader {
+  readonly takesNumbers = false;
+  readonly known = NOTHING_KNOWN;
+  readonly scanMode = "text";
+  readonly #name: string;
+  readonly #context: ReadContext;
+
+  constructor(name: string, context: ReadContext) {
+    this.#name = name;
+    this.#context = context;
+  }
+
+  read(value: Value, index: number, batch: Batch): number {
+    const text = checkedText(value, () => ({ ...this.#context.place(index), column: this.#name }));
+    return this.#context.missing.has(text) ? Number.NaN : batch.addText(text);
+  }
+
+  describe(): Column {
+    return { name: this.#name, type: "text" };
+  }
+}

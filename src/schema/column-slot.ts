@@ -1,0 +1,106 @@
+import { quote, RowfeedError } from "../errors.js";
+import type { ScanMode } from "../native/scanner.js";
+import type { Batch } from "./batch.js";
+import { CategoryReader } from "./category-reader.js";
+import {
+  type ColumnReader,
+  type ColumnRequest,
+  type ReadContext,
+  SkippingReader,
+  TextReader,
+} from "./column-reader.js";
+import { chooseReader, likelyMark, type Sample } from "./infer.js";
+import { NotationReader, quoteValue } from "./notation-reader.js";
+import type { Column } from "./schema.js";
+import { toValue, type Value } from "./value.js";
+
+/** One column during one reading: its place in the batch, and its reader once that is chosen. */
+export class ColumnSlot {
+  readonly name: string;
+  readonly index: number;
+  /** Undefined until a value shows the type or its notation. */
+  reader: ColumnReader | undefined;
+  /** Whether the source has had this column at all. */
+  seen = false;
+  /** What its levels were, if it outgrew being a category. */
+  formerLevels: readonly string[] | undefined;
+  readonly #request: ColumnRequest;
+  readonly #context: ReadContext;
+  readonly #witnesses: readonly Value[];
+  /** A word such as NA that was taken as missing before the type was known. */
+  #guessedMissing: Value | undefined;
+
+  constructor(index: number, request: ColumnRequest, context: ReadContext, witnesses: readonly Value[]) {
+    this.name = request.name;
+    this.index = index;
+    this.#request = request;
+    this.#context = context;
+    this.#witnesses = witnesses;
+    const { type, skipped } = request;
+    if (skipped || type === "ignore") this.reader = new SkippingReader(this.describe());
+    else if (type === "text") this.reader = new TextReader(this.name, context);
+    else if (type === "category" || type === "ordered") this.reader = new CategoryReader(request, context);
+  }
+
+  get scanMode(): ScanMode {
+    return this.reader?.scanMode ?? (this.#witnesses.length > 0 ? "lookUp" : likelyMark(this.#request, this.#context));
+  }
+
+  /** A column with no values is one of numbers, unless it was declared. */
+  describe(): Column {
+    const { name, type = "number", saved } = this.#request;
+    return this.reader?.describe() ?? saved ?? { name, type };
+  }
+
+  /** Null if `cell` is missing. */
+  toValue(cell: unknown, index: number): Value | null {
+    const value = toValue(cell);
+    if (value !== undefined) return value;
+    if (this.reader?.scanMode === "skip") return null;
+    const message = `A cell must be a string, number, BigInt, boolean or Date, but is ${quote(cell)}. Convert it, or declare the column "ignore" in the columns option.`;
+    throw new RowfeedError("INVALID_DATA", message, { ...this.#context.place(index), column: this.name });
+  }
+
+  /** Chooses the reader, if `sample` shows which. Call it before reading the batch that the sample is from. */
+  settle(sample: Sample, firstIndex: number): void {
+    const context = this.#context;
+    const reader = chooseReader(this.#request, sample, this.#witnesses, context);
+    if (reader === undefined) {
+      this.#guessedMissing ??= sample.values.find((value) => !context.missing.has(String(value)));
+      return;
+    }
+    this.reader = reader;
+    context.changed();
+    if (this.#guessedMissing === undefined || reader instanceof NotationReader) return;
+    const word = quoteValue(this.#guessedMissing);
+    const problem = `The column turns out to hold words, so ${word}, which earlier rows took as missing, is one of them`;
+    const remedy = `List ${word} in the missing option, or declare the column "category" in the columns option.`;
+    for (const witness of sample.values) context.widen(this.name, witness, firstIndex, problem, remedy);
+  }
+
+  /**
+   * A shortcut for a batch in which the column has only plain numbers, if anything. Returns false if that will not
+   * do, because the column is not to hold numbers, and `settle` must see every value.
+   */
+  settleOnNumbers({ cells, width, rowCount }: Batch): boolean {
+    let index = 0;
+    while (index < rowCount && Number.isNaN(cells[index * width + this.index])) index++;
+    if (index === rowCount) return true;
+    if (this.#witnesses.length > 0 || (this.#request.type ?? "number") !== "number") return false;
+    this.settle({ values: [cells[index * width + this.index]], count: 1 }, index);
+    return true;
+  }
+
+  read(value: Value, index: number, batch: Batch): number {
+    return this.reader === undefined ? Number.NaN : this.reader.read(value, index, batch);
+  }
+
+  /** Call after each batch. */
+  review(rows: number): void {
+    const next = this.reader?.review?.(rows) ?? this.reader;
+    if (next === this.reader) return;
+    this.formerLevels = this.describe().levels;
+    this.reader = next;
+    this.#context.changed();
+  }
+}

@@ -1,0 +1,147 @@
+// Chooses a column's reader from the first batch in which it has values. Every later value is checked against it.
+import { quote } from "../errors.js";
+import { CategoryReader } from "./category-reader.js";
+import { type ColumnReader, type ColumnRequest, type ReadContext, TextReader } from "./column-reader.js";
+import { NotationReader, quoteValue } from "./notation-reader.js";
+import { booleanNotation, type Notation, numberNotation, timeNotations } from "./notations.js";
+import { splitUnit } from "./number-notation.js";
+import type { DateOrder, DecimalMark } from "./schema.js";
+import { looksMissing, type Value } from "./value.js";
+
+// A column is an identifier or free text if nearly all of a fair sample is distinct.
+const FAIR_SAMPLE = 50;
+const NEARLY_ALL = 0.95;
+/** A category in which this share of values are numbers or dates was probably meant to be those. */
+const MOSTLY = 0.8;
+
+/** A column's values in one batch. */
+export interface Sample {
+  /** Each distinct value. One plain number may stand for all, in a column that has nothing else. */
+  readonly values: readonly Value[];
+  /** How many cells hold them. */
+  readonly count: number;
+}
+
+/** `witnesses` are values that proved earlier readings wrong. Returns undefined while nothing shows the type. */
+export function chooseReader(
+  request: ColumnRequest,
+  sample: Sample,
+  witnesses: readonly Value[],
+  context: ReadContext,
+): ColumnReader | undefined {
+  const isPresent = (value: Value): boolean =>
+    typeof value !== "string" || !(looksMissing(value) || context.missing.has(value));
+  const evidence = [...sample.values, ...witnesses].filter(isPresent);
+  if (evidence.length === 0) return undefined;
+
+  const candidates = candidatesFor(request, evidence, context);
+  const fits = (notation: Notation, values: readonly Value[]): boolean =>
+    values.every((value) => notation.read(value) !== undefined);
+  const chosen = candidates.findIndex((notation) => fits(notation, evidence));
+  if (chosen < 0 && request.type === undefined) {
+    if (witnesses.length === 0) warnIfMostlyTyped(request.name, evidence, context);
+    const isIdentifier = sample.count >= FAIR_SAMPLE && sample.values.length >= NEARLY_ALL * sample.count;
+    return isIdentifier && !request.isTarget
+      ? new TextReader(request.name, context)
+      : new CategoryReader(request, context);
+  }
+
+  // A declared type that nothing fits is read all the same, so that the error has the row of the value at fault.
+  const notation = chosen < 0 ? longestLasting(candidates, evidence) : candidates[chosen];
+  const twin = candidates.find((other) => other !== notation && isTwin(other, notation));
+  const rival = chosen >= 0 && twin !== undefined && fits(twin, evidence) ? twin : undefined;
+  warnOfLostSigns(request, notation, evidence, context);
+  const subsecond =
+    notation.type === "timestamp" &&
+    (request.saved
+      ? request.saved.subsecond === true
+      : evidence.some((value) => (notation.read(value) ?? 0) % 1000 !== 0));
+  return new NotationReader(request, context, {
+    notation,
+    rival,
+    subsecond,
+    provenOrder: notation.dateOrder !== undefined && twin !== undefined && rival === undefined,
+    canWiden: (value) =>
+      request.type === undefined || (chosen >= 0 && candidates.some((other) => fits(other, [value, ...evidence]))),
+  });
+}
+
+/** The decimal mark to try first. */
+export const likelyMark = (request: ColumnRequest, context: ReadContext): DecimalMark =>
+  context.decimal ?? request.saved?.decimal ?? context.decimalHint ?? ".";
+
+const isTwin = (a: Notation, b: Notation): boolean =>
+  a.type === b.type && a.local === b.local && a.mixesZones === b.mixesZones;
+
+function candidatesFor(request: ColumnRequest, evidence: readonly Value[], context: ReadContext): Notation[] {
+  const { type, saved, isTarget } = request;
+  const texts = evidence.filter((value) => typeof value === "string");
+  const unit = saved?.unit ?? firstUnit(texts);
+  const first = likelyMark(request, context);
+  const numbers = [numberNotation(first, unit)];
+  if (context.decimal === undefined) {
+    const other = numberNotation(first === "." ? "," : ".", unit);
+    // With no comma in sight, 192.168.100.200 is no number. The comma then stays only as a rival, never chosen.
+    const isPlausible = first === "," || texts.some((text) => text.includes(","));
+    if (isPlausible || texts.every((text) => numbers[0].read(text) !== undefined)) numbers.push(other);
+  }
+
+  const order = context.dateOrder ?? saved?.dateOrder;
+  // Nobody who writes 03.04.2021 means March.
+  const isDotted = texts.some((text) => /^\s*\d\d?\.\d\d?\.\d/.test(text));
+  const orders: DateOrder[] = order ? [order] : isDotted ? ["dmy"] : ["dmy", "mdy"];
+  const isDeclared = type !== undefined;
+  const shortYears = isDeclared || (order !== undefined && !isDotted);
+  const times = isTarget ? [] : timeNotations(orders, shortYears, isDeclared);
+  return [booleanNotation(isDeclared), ...numbers, ...times].filter(
+    (notation) => (type ?? notation.type) === notation.type,
+  );
+}
+
+function firstUnit(texts: readonly string[]): string | undefined {
+  const signed = texts.find((text) => /[%\p{Sc}]/u.test(text));
+  return signed === undefined ? undefined : splitUnit(signed).unit;
+}
+
+function longestLasting(candidates: readonly Notation[], evidence: readonly Value[]): Notation {
+  const lasts = candidates.map((notation) => evidence.findIndex((value) => notation.read(value) === undefined));
+  return candidates[lasts.indexOf(Math.max(...lasts))];
+}
+
+function warnOfLostSigns(
+  { name: column, saved }: ColumnRequest,
+  notation: Notation,
+  evidence: readonly Value[],
+  { run, decimal, decimalHint }: ReadContext,
+): void {
+  if (notation.type === "number" && saved?.unit === undefined) {
+    const guessedComma = notation.decimal === "," && (decimal ?? saved?.decimal ?? decimalHint) !== ",";
+    const odd = guessedComma ? /[,%\p{Sc}]|\d \d/u : /[%\p{Sc}]|\d \d/u;
+    const example = evidence.find((value) => typeof value === "string" && odd.test(value));
+    const cell = example === undefined ? undefined : notation.read(example);
+    if (cell === undefined) return;
+    const message = `${quote(example)} is read as the number ${cell}. To keep the text, declare it "category" in the columns option.`;
+    run.warn("GUESSED", message, { column });
+  } else if (notation.type === "timestamp") {
+    const hasClock = evidence.some((value) => /\d:\d/.test(String(value)));
+    if (!notation.mixesZones && !(saved && hasClock && saved.local !== notation.local)) return;
+    run.warn("GUESSED", "Times with a zone meet times without one, which are taken to be in UTC.", { column });
+  }
+}
+
+function warnIfMostlyTyped(column: string, evidence: readonly Value[], { run }: ReadContext): void {
+  const texts = evidence.filter((value) => typeof value === "string");
+  const unit = firstUnit(texts);
+  const lenient = [numberNotation(".", unit), numberNotation(",", unit), ...timeNotations(["dmy", "mdy"], true, true)];
+  const reads = (value: Value): boolean => lenient.some((notation) => notation.read(value) !== undefined);
+  const allowed = Math.ceil((1 - MOSTLY) * evidence.length);
+  const misfits: Value[] = [];
+  for (const value of evidence) if (!reads(value) && misfits.push(value) > allowed) return;
+  // Codes such as 007 are kept as they are on purpose.
+  if (evidence.length - misfits.length < 2 || misfits.some((value) => /^\d+$/.test(String(value)))) return;
+  const message =
+    misfits.length > 0
+      ? `Most values are numbers or dates, but ${quoteValue(misfits[0])} is not, so all are kept as they are written. If it means missing, list it in the missing option.`
+      : `Values such as ${quoteValue(evidence[0])} may be numbers or dates, but are ambiguous or mixed, so they are kept as they are written. Declare the type in the columns option, with the dateOrder option or the decimal option if need be.`;
+  run.warn("GUESSED", message, { column });
+}

@@ -1,0 +1,152 @@
+import { type Place, quote, RowfeedError } from "../errors.js";
+import type { ScanMode } from "../native/scanner.js";
+import type { ColumnReader, ColumnRequest, ReadContext } from "./column-reader.js";
+import type { Notation } from "./notations.js";
+import type { Column } from "./schema.js";
+import { Instant, looksMissing, type Value } from "./value.js";
+
+const MOST_KNOWN = 2 ** 14;
+
+export const quoteValue = (value: Value): string => quote(value instanceof Instant ? String(value) : value);
+
+export interface Choice {
+  readonly notation: Notation;
+  /** The same notation with the other decimal mark or date order, if that also read the sample. */
+  readonly rival?: Notation;
+  /** Whether another candidate could still take over, should this one fail. */
+  readonly canWiden: (value: Value) => boolean;
+  /** Whether the sample ruled out the other date order. */
+  readonly provenOrder: boolean;
+  readonly subsecond: boolean;
+}
+
+/** Reads numbers, booleans, dates or timestamps in one notation, and watches for proof that it is the wrong one. */
+export class NotationReader implements ColumnReader {
+  readonly takesNumbers: boolean;
+  readonly known = new Map<string, number>();
+  readonly #request: ColumnRequest;
+  readonly #context: ReadContext;
+  readonly #choice: Choice;
+  #rival: Notation | undefined;
+  /** The first text that the rival reads as another value. */
+  #dispute: { text: string; cell: number; rivalCell: number; place: Place } | undefined;
+  /** Whether any text needed the decimal mark or date order to be known. */
+  #usedChoice: boolean;
+  #subsecond: boolean;
+
+  constructor(request: ColumnRequest, context: ReadContext, choice: Choice) {
+    this.#request = request;
+    this.#context = context;
+    this.#choice = choice;
+    this.#rival = choice.rival;
+    this.#usedChoice = choice.provenOrder || choice.notation.decimal === ",";
+    this.#subsecond = choice.subsecond;
+    this.takesNumbers = choice.notation.type === "number";
+  }
+
+  /** During a dispute, plain numbers are evidence too, so the scanner must not keep them to itself. */
+  get scanMode(): ScanMode {
+    const { decimal, unit } = this.#choice.notation;
+    return decimal === undefined || unit === "%" || this.#dispute !== undefined ? "lookUp" : decimal;
+  }
+
+  read(value: Value, index: number): number {
+    const { notation } = this.#choice;
+    if (typeof value === "string" && this.#context.missing.has(value)) return Number.NaN;
+    const cell = notation.read(value) ?? (looksMissing(value) ? Number.NaN : undefined);
+    if (cell === undefined) return this.#reject(value, index);
+    if (notation.type === "timestamp" && !this.#subsecond && cell % 1000 !== 0 && !Number.isNaN(cell)) {
+      this.#meetFraction(value, index);
+    }
+    if (typeof value !== "string") return cell;
+    if (!Number.isNaN(cell) && notation.dependsOnChoice(value)) this.#weigh(value, cell, index);
+    // Numbers seldom repeat, and parsing one costs about as much as looking it up.
+    if (this.known.size < MOST_KNOWN && (!this.takesNumbers || Number.isNaN(cell))) this.known.set(value, cell);
+    return cell;
+  }
+
+  describe(): Column {
+    const { name, saved } = this.#request;
+    const subsecond = this.#subsecond ? ({ subsecond: true } as const) : {};
+    if (saved !== undefined) return { ...saved, ...subsecond };
+    const { type, decimal, unit, dateOrder, local } = this.#choice.notation;
+    const chosen = decimal === undefined ? { dateOrder } : { decimal };
+    return {
+      name,
+      type,
+      ...(this.#usedChoice && chosen),
+      ...(unit && { unit }),
+      ...(local && { local }),
+      ...subsecond,
+    };
+  }
+
+  finish(): void {
+    if (this.#dispute === undefined) return;
+    const { text, cell, rivalCell, place } = this.#dispute;
+    const { decimal } = this.#choice.notation;
+    if (decimal === undefined) {
+      const message = `Day and month are ambiguous in ${quote(text)}, and no date in the column tells them apart. Set the dateOrder option to "dmy" or "mdy".`;
+      throw new RowfeedError("AMBIGUOUS_DATA", message, place);
+    }
+    const hints = [this.#request.saved?.decimal, this.#context.decimalHint];
+    if (!hints.includes(decimal)) {
+      const message = `${quote(text)} is ambiguous: it could be ${cell} or ${rivalCell}. Set the decimal option to "." or ",".`;
+      throw new RowfeedError("AMBIGUOUS_DATA", message, place);
+    }
+    if (hints[0] === hints[1]) return;
+    const message = `${quote(text)} is read as ${cell}. If it means ${rivalCell}, set the decimal option.`;
+    this.#context.run.warn("GUESSED", message, place);
+  }
+
+  #weigh(text: string, cell: number, index: number): void {
+    const { decimal } = this.#choice.notation;
+    const hasGroups = decimal !== undefined && text.includes(decimal === "." ? "," : ".");
+    if (hasGroups || (decimal === undefined && /^\s*\d+[-/.]\d/.test(text))) this.#usedChoice = true;
+    if (this.#rival === undefined) return;
+    const rivalCell = this.#rival.read(text);
+    if (rivalCell === undefined) {
+      if (this.#dispute !== undefined && this.takesNumbers) this.#context.changed();
+      this.#rival = this.#dispute = undefined;
+    } else if (rivalCell !== cell && this.#dispute === undefined && (hasGroups || decimal === undefined)) {
+      this.#dispute = { text, cell, rivalCell, place: this.#place(index) };
+      if (this.takesNumbers) this.#context.changed();
+    }
+  }
+
+  #meetFraction(value: Value, index: number): void {
+    if (this.#context.wholeSeconds) {
+      const problem = `${quoteValue(value)} has a fraction of a second, but c50's timestamps, which earlier rows use, hold none`;
+      const remedy = "Round the times to seconds, or turn them into numbers.";
+      if (this.#request.saved) throw new RowfeedError("INVALID_DATA", `${problem}. ${remedy}`, this.#place(index));
+      this.#context.widen(this.#request.name, value, index, problem, remedy);
+    }
+    this.#subsecond = true;
+  }
+
+  #reject(value: Value, index: number): number {
+    const { notation, canWiden } = this.#choice;
+    const { name, type } = this.#request;
+    if (!canWiden(value)) throw notOfType(value, notation, this.#place(index));
+    const problem = `${quoteValue(value)} is not a ${notation.type} like those in the rows before it`;
+    const option = notation.decimal === undefined ? "dateOrder" : "decimal";
+    const remedy =
+      type !== undefined || this.#choice.rival?.read(value) !== undefined
+        ? `Set the ${option} option.`
+        : `Declare its type in the columns option ("category" takes any value), or list the value in the missing option.`;
+    this.#context.widen(name, value, index, problem, remedy);
+    return Number.NaN;
+  }
+
+  #place(index: number): Place {
+    return { ...this.#context.place(index), column: this.#request.name };
+  }
+}
+
+function notOfType(value: Value, { type, decimal, dateOrder }: Notation, place: Place): RowfeedError {
+  const text = String(value);
+  const choice = decimal && /\d[.,]\d/.test(text) ? "decimal" : dateOrder && /^\d\d?\D\d/.test(text) && "dateOrder";
+  const exactly = type === "number" && /^-?\d+$/.test(text) ? " that reads back the same" : "";
+  const remedy = `Mend it, ${choice ? `check the ${choice} option, ` : ""}or list it in the missing option.`;
+  return new RowfeedError("INVALID_DATA", `${quoteValue(value)} is not a ${type}${exactly}. ${remedy}`, place);
+}

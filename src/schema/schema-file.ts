@@ -1,0 +1,43 @@
+import { readFile } from "node:fs/promises";
+import { writeAtomically } from "../buffer/atomic-file.js";
+import { isRecord } from "../check-options.js";
+import { fileError, quote, RowfeedError } from "../errors.js";
+import { jsonText } from "../json-text.js";
+import { schemaFault } from "./check-schema.js";
+import type { Schema } from "./schema.js";
+
+const FORMAT = "rowfeed-schema";
+const VERSION = 1;
+
+export const SCHEMA_SUFFIX = ".schema.json";
+
+export const schemaText = ({ target, weight, missing, columns }: Schema): Iterable<string> =>
+  jsonText({ format: FORMAT, version: VERSION, target, weight, missing, columns });
+
+/** Writes a schema as JSON, for `loadSchema` or `--schema`. */
+export async function saveSchema(schema: Schema, path: string): Promise<void> {
+  const fault = schemaFault(schema);
+  if (fault) throw new RowfeedError("INVALID_OPTION", `saveSchema takes a schema, but ${fault}.`);
+  await writeAtomically(path, schemaText(schema));
+}
+
+export async function loadSchema(path: string): Promise<Schema> {
+  const text = await readFile(path, "utf8").catch((error: unknown) => {
+    throw fileError(error, "read", path);
+  });
+  const refuse = (reason: string): RowfeedError => new RowfeedError("INVALID_DATA", reason, { file: path });
+  let stored: unknown;
+  try {
+    stored = JSON.parse(text.replace(/^\ufeff/, ""));
+  } catch {
+    throw refuse("It is not a rowfeed schema: it is not whole JSON.");
+  }
+  if (!isRecord(stored) || stored.format !== FORMAT)
+    throw refuse(`It is not a rowfeed schema: its format is not "${FORMAT}".`);
+  const { format: _, version, ...schema } = stored;
+  if (version !== VERSION)
+    throw refuse(`It has version ${quote(version)}, and this rowfeed reads ${VERSION}. Upgrade rowfeed.`);
+  const fault = schemaFault(schema);
+  if (fault) throw refuse(`The schema is damaged: ${fault}.`);
+  return schema as unknown as Schema;
+}

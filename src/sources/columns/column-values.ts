@@ -1,0 +1,19 @@
+import { RowfeedError } from "../../errors.js";
+import { DAY_MS, Instant } from "../../schema/value.js";
+import type { ColumnsPart, ColumnValues } from "../part.js";
+
+/** The value in one row, with its dictionary or time unit applied. */
+export function valueAt({ values, dictionary, time }: ColumnValues, row: number): unknown {
+  const stored = values[row];
+  const value = dictionary === undefined || typeof stored !== "number" ? stored : dictionary[stored];
+  if (time === undefined || typeof value !== "number" || Number.isNaN(value)) return value;
+  return new Instant(time, time === "date" ? value * DAY_MS : value);
+}
+
+/** The user's arrays are read a slice at a time, and reading past the end of one would give missing values. */
+export function checkIntact({ columns, rowCount, file }: ColumnsPart): void {
+  const shrunk = columns.find(({ values }) => values.length < rowCount);
+  if (shrunk === undefined) return;
+  const message = "Its array was detached or shortened while it was being read. Leave it alone until the call ends.";
+  throw new RowfeedError("INVALID_DATA", message, { file, column: shrunk.name });
+}

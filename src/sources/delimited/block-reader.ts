@@ -1,0 +1,114 @@
+import { RowfeedError } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
+import { type Cut, FAULTS, PADDING, scannerBinding } from "../../native/scanner.js";
+import { Pool } from "../../pool.js";
+import type { Run } from "../../run.js";
+import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
+import type { TextPart } from "../part.js";
+import { type Block, LF, lineAt, syntaxError } from "./syntax-error.js";
+
+/** The least room that a ByteReader is promised. */
+const LEAST_READ = 2 ** 16;
+/** A block ends early at this size, unless one row is larger. */
+const MOST_BYTES = BATCH_TEXT_BYTES;
+
+export interface CutBlock extends Block {
+  /** Counting blank ones. */
+  readonly rows: number;
+  readonly isLast: boolean;
+}
+
+/** Cuts text into blocks of whole rows. Where it cuts depends on the text alone, not on how its bytes arrive. */
+export class BlockReader {
+  readonly #part: TextPart;
+  readonly #run: Run;
+  readonly #pool = new Pool();
+  #bytes = new Uint8Array(0);
+  #size = 0;
+  #line: number;
+  #ended = false;
+  #bytesPerRow = 0;
+
+  constructor(part: TextPart, run: Run) {
+    this.#part = part;
+    this.#run = run;
+    this.#line = part.firstLine;
+  }
+
+  async next(rows: number): Promise<CutBlock | undefined> {
+    // Reading a little more than the rows should need leaves little to carry over to the next block.
+    let wanted = Math.min(MOST_BYTES, Math.max(LEAST_READ, Math.ceil(1.03 * rows * this.#bytesPerRow)));
+    while (true) {
+      await this.#fill(wanted);
+      if (this.#size === 0) return undefined;
+      const size = Math.min(this.#size, Math.max(wanted, MOST_BYTES));
+      const cut = this.#cut(size, rows);
+      const sawAll = this.#ended && size === this.#size;
+      if (cut.rows === rows || (cut.rows > 0 && (sawAll || size >= MOST_BYTES))) return this.#take(cut);
+      if (sawAll || size - cut.openQuote > LIMITS.fieldBytes || size >= LIMITS.rowBytes)
+        this.#checkRow(cut, size, sawAll);
+      const guess = cut.rows > 0 ? Math.ceil((1.05 * rows * cut.end) / cut.rows) : 0;
+      wanted = Math.min(size < MOST_BYTES ? MOST_BYTES : LIMITS.rowBytes, Math.max(guess, Math.ceil(1.5 * size)));
+    }
+  }
+
+  /** Lets a later block reuse the memory. */
+  release(block: Block): void {
+    this.#pool.give(block.bytes.buffer);
+  }
+
+  async #fill(wanted: number): Promise<void> {
+    if (this.#ended || this.#size >= wanted) return;
+    this.#reserve(wanted, this.#bytes.subarray(0, this.#size));
+    while (this.#size < wanted) {
+      const room = this.#bytes.subarray(this.#size, Math.max(wanted, this.#size + LEAST_READ));
+      const count = await this.#run.abortable(this.#part.input.read(room));
+      this.#size += count;
+      if (count > 0) continue;
+      this.#ended = true;
+      if (this.#size > 0 && this.#bytes[this.#size - 1] !== LF) this.#bytes[this.#size++] = LF;
+      return;
+    }
+  }
+
+  #reserve(size: number, kept: Uint8Array): void {
+    const needed = size + LEAST_READ + PADDING;
+    if (this.#bytes.length >= needed) return;
+    this.#bytes = new Uint8Array(this.#pool.take(needed));
+    this.#bytes.set(kept);
+  }
+
+  #cut(size: number, rows: number): Cut {
+    const hidden = this.#bytes[size];
+    this.#bytes[size] = LF;
+    const cut = scannerBinding().cutRows(this.#bytes, size, this.#part.dialect, rows);
+    this.#bytes[size] = hidden;
+    return cut;
+  }
+
+  #take({ end, rows, lines }: Cut): CutBlock {
+    const bytes = this.#bytes;
+    const block = { bytes, size: end, firstLine: this.#line, rows, isLast: this.#ended && end === this.#size };
+    const rest = bytes.subarray(end, this.#size);
+    this.#line += lines;
+    this.#bytesPerRow = end / rows;
+    this.#size = rest.length;
+    this.#bytes = new Uint8Array(0);
+    this.#reserve(Math.max(rest.length, Math.min(end, MOST_BYTES)), rest);
+    return block;
+  }
+
+  /** Throws if the row that the text starts with cannot end, or not within the limits. */
+  #checkRow({ openQuote }: Cut, size: number, sawAll: boolean): void {
+    const { file } = this.#part;
+    const block = { bytes: this.#bytes, size, firstLine: this.#line };
+    if (sawAll) throw syntaxError({ kind: FAULTS.unclosedQuote, offset: openQuote, fields: 0 }, block, file);
+    if (openQuote >= 0 && size - openQuote > LIMITS.fieldBytes) {
+      const message = `A quote opens here and is not closed within ${LIMITS.fieldBytes} bytes, the limit for a field. Close it, or set the quote option to "".`;
+      throw new RowfeedError("LIMIT_EXCEEDED", message, { file, line: lineAt(block, openQuote) });
+    }
+    if (size < LIMITS.rowBytes) return;
+    const message = `The row is over the limit of ${LIMITS.rowBytes} bytes. Check that the file is delimited text.`;
+    throw new RowfeedError("LIMIT_EXCEEDED", message, { file, line: this.#line });
+  }
+}

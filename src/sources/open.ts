@@ -1,0 +1,27 @@
+import { quote, RowfeedError } from "../errors.js";
+import type { Run } from "../run.js";
+import { OPEN, type Openable, type PartSource } from "./part.js";
+
+/** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, or what `fromFile` or `fromColumns` gives. */
+export type Source = Iterable<object> | AsyncIterable<object> | Openable;
+
+export async function openSource(source: Source, run: Run): Promise<PartSource> {
+  if (typeof source === "object" && source !== null && !ArrayBuffer.isView(source)) {
+    if (OPEN in source) return source[OPEN](run);
+    if (Symbol.iterator in source || Symbol.asyncIterator in source) {
+      // Other iterables may give nothing, or something else, the second time.
+      const totalRows = Array.isArray(source) ? source.length : source instanceof Set ? source.size : undefined;
+      return {
+        replayable: totalRows !== undefined,
+        parts: () => [{ kind: "rows", rows: source }],
+        extent: () => ({ totalRows }),
+      };
+    }
+  }
+  const given: unknown = source;
+  const hint =
+    given instanceof Promise
+      ? "Await it first."
+      : "Pass an iterable of rows, fromFile(path) for a file or its bytes, or fromColumns(object) for columns.";
+  throw new RowfeedError("INVALID_OPTION", `The source cannot be ${quote(source)}. ${hint}`);
+}
