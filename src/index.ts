@@ -15,3 +15,8 @@ export type { Column, ColumnDeclaration, ColumnType, Schema } from "./schema/sch
 export { loadSchema, saveSchema } from "./schema/schema-file.js";
 export { fromColumns } from "./sources/columns/from-columns.js";
 export type { Source } from "./sources/open.js";
+export type { CsvOptions, ParseOptions } from "./table/csv.js";
+export type { Header } from "./table/keys.js";
+export { type Range, range } from "./table/range.js";
+export { Row } from "./table/row.js";
+export { Table, type TableMode } from "./table/table.js";
