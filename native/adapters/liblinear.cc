@@ -106,7 +106,7 @@ void SolveInChild(const LiblinearApi& api, const LiblinearApi::Problem& problem,
   api.set_printer([](const char* text) { SendToParent(text); });
   std::srand(1);  // NOLINT: as a new process has it, so that results are those of liblinear-train
   const void* model = api.train(&problem, &parameter);
-  SendToParent({"", 1});
+  SendToParent({"\0", 1});
 
   std::vector<int> labels(regression ? 1 : api.class_count(model));
   if (!regression) api.labels(model, labels.data());

@@ -9,6 +9,7 @@
 #include "addon/handle.h"
 #include "addon/learner_call.h"
 #include "buffer/buffer.h"
+#include "tree/learner.h"
 
 namespace rowfeed::addon {
 namespace {
@@ -19,7 +20,8 @@ struct BuiltIn {
 };
 
 BuiltIn BuiltInNamed(const std::string& name) {
-  for (const BuiltIn& built_in : {BuiltIn{XgboostLearner, CheckXgboost}, BuiltIn{LiblinearLearner, CheckLiblinear}}) {
+  for (const BuiltIn& built_in : {BuiltIn{TreeLearner, nullptr}, BuiltIn{XgboostLearner, CheckXgboost},
+                                  BuiltIn{LiblinearLearner, CheckLiblinear}}) {
     if (name == built_in.learner()->name) return built_in;
   }
   throw Error("INTERNAL", "No learner is named " + name + ".");
@@ -81,6 +83,8 @@ Napi::Value CreateSession(const Napi::CallbackInfo& info) {
       info.Env(), std::make_shared<Session>(*Handle<rowfeed_learner>::Get(info[0]), std::move(description)));
 }
 
+Napi::Value ShareBuffer(const Napi::CallbackInfo& info) { return Handle<Buffer>::Wrap(info.Env(), BufferOf(info[0])); }
+
 Napi::Value Train(const Napi::CallbackInfo& info) {
   const std::shared_ptr<Session> session = Handle<Session>::Get(info[0]);
   const auto rows = info[1].As<Napi::Object>();
@@ -130,6 +134,7 @@ void RegisterLearners(Napi::Object exports) {
   Export(exports, "checkLibrary", CheckLibrary);
   Export(exports, "createSession", CreateSession);
   Export(exports, "releaseSession", Handle<Session>::Release);
+  Export(exports, "shareBuffer", ShareBuffer);
   Export(exports, "startTraining", Train);
   Export(exports, "startLoading", Load);
   Export(exports, "startPredicting", Predict);

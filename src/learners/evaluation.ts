@@ -1,6 +1,6 @@
 import { printable } from "../errors.js";
 import type { Label } from "./learner.js";
-import { counted, grouped, percent, rounded, textTable } from "./text-table.js";
+import { abridgedTable, counted, grouped, percent, rounded, textTable } from "./text-table.js";
 
 /** Every row counts once, whatever its weight. */
 export interface ClassEvaluation {
@@ -29,7 +29,6 @@ export interface RegressionEvaluation {
 export type Evaluation = ClassEvaluation | RegressionEvaluation;
 
 const MOST_CLASSES_IN_MATRIX = 12;
-const MOST_CLASSES_ABRIDGED = 30;
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
@@ -72,11 +71,8 @@ function perClassText(confusion: ClassEvaluation["confusion"], names: readonly s
     const most = mistakes.reduce((best, count, index) => (count > mistakes[best] ? index : best), actual);
     return { name: names[actual], rows: sum(row), errors: sum(mistakes), takenFor: most === actual ? "" : names[most] };
   });
-  const shown = classes.sort((a, b) => b.errors - a.errors).slice(0, abridged ? MOST_CLASSES_ABRIDGED : undefined);
-  const table = textTable([
-    ["actual", "rows", "errors", "most often taken for"],
-    ...shown.map(({ name, rows, errors, takenFor }) => [name, grouped(rows), grouped(errors), takenFor]),
-  ]);
-  const hidden = classes.length - shown.length;
-  return hidden === 0 ? table : `${table}\n… and ${counted(hidden, "more class", "more classes")}`;
+  const lines = classes
+    .sort((a, b) => b.errors - a.errors)
+    .map(({ name, rows, errors, takenFor }) => [name, grouped(rows), grouped(errors), takenFor]);
+  return abridgedTable(["actual", "rows", "errors", "most often taken for"], lines, abridged);
 }

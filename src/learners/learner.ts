@@ -1,4 +1,5 @@
 // What a learner adds, in TypeScript, to its native half (native/include/rowfeed.h).
+import { rule } from "../check-options.js";
 import type { Schema } from "../schema/schema.js";
 import type { SourceDefaults } from "../sources/part.js";
 import type { Evaluation } from "./evaluation.js";
@@ -60,17 +61,19 @@ export interface Driver<Details> {
   readonly task?: Task;
   /** Stored in the model file. */
   readonly settings?: Settings;
-  /** Options for the native `load`. */
-  readonly loadOptions?: NativeOptions;
-  /** Runs before any row is read, to refuse early. `schema` has the names, but types and levels may yet change. */
+  /** Runs before any row is read, to refuse early. `schema` has only the columns that are declared. */
   prepare?(schema: Schema): void | Promise<void>;
   /** Runs as rows are read, so that a table that is too large is refused before it is all in memory. */
   checkSize?(schema: Schema, rowCount: number): void;
   /** Options for the native `train`. */
-  trainOptions(problem: Problem, defaults: SourceDefaults): NativeOptions;
+  trainOptions(problem: Problem, defaults: SourceDefaults): NativeOptions | Promise<NativeOptions>;
 
   // The rest also serve loaded models, through a learner made with no options: use `fit`, not your own options.
 
+  /** Options for the native `load`. */
+  loadOptions?(): NativeOptions | Promise<NativeOptions>;
+  /** Throws INVALID_MODEL for bytes from a file, where the native `load` cannot be trusted to. */
+  verify?(fit: Fit): void;
   /** Options for the native `predict`. Without this, `trials` is refused. */
   predictOptions?(options: ScoringOptions, fit: Fit): NativeOptions;
   /** The result on the training rows, where the learner measured it. Otherwise `train` predicts them. */
@@ -90,3 +93,8 @@ export class Learner<Details = unknown> {
     this.driver = driver;
   }
 }
+
+export const aLearner = rule(
+  "the result of calling decisionTree(), xgboost(), liblinear() or plugin()",
+  (value) => value instanceof Learner,
+);

@@ -1,4 +1,5 @@
 const GAP = "  ";
+const MOST_ROWS_ABRIDGED = 30;
 
 /** Rows of printable cells as aligned lines. The first `leftColumns` columns are set left, and the rest right. */
 export function textTable(rows: readonly (readonly string[])[], leftColumns = 1): string {
@@ -9,6 +10,17 @@ export function textTable(rows: readonly (readonly string[])[], leftColumns = 1)
   const pad = (cell: string, index: number): string =>
     index < leftColumns ? cell.padEnd(widths[index]) : cell.padStart(widths[index]);
   return rows.map((row) => row.map(pad).join(GAP).trimEnd()).join("\n");
+}
+
+/** A table under a heading, which keeps only its first rows if `abridged`. */
+export function abridgedTable(
+  heading: readonly string[],
+  rows: readonly (readonly string[])[],
+  abridged = false,
+): string {
+  const shown = abridged ? rows.slice(0, MOST_ROWS_ABRIDGED) : rows;
+  const table = textTable([heading, ...shown]);
+  return shown.length === rows.length ? table : `${table}\n… and ${grouped(rows.length - shown.length)} more`;
 }
 
 /** A whole number with its thousands marked. `toLocaleString` would load ICU data, which slows a small job. */
