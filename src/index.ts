@@ -25,6 +25,8 @@ export type { Progress, RunOptions, Warning, WarningCode } from "./run-options.j
 export type { Column, ColumnDeclaration, ColumnType, Schema } from "./schema/schema.js";
 export { loadSchema, saveSchema } from "./schema/schema-file.js";
 export { fromColumns } from "./sources/columns/from-columns.js";
+export { type FileSource, fromFile } from "./sources/files/from-file.js";
+export type { FileOptions } from "./sources/files/options.js";
 export type { Source } from "./sources/open.js";
 export type { CsvOptions, ParseOptions } from "./table/csv.js";
 export type { Header } from "./table/keys.js";

@@ -1,11 +1,13 @@
 import { quote, RowfeedError } from "../errors.js";
 import type { Run } from "../run.js";
+import { type ArrowSource, isArrow, openArrow } from "./arrow/index.js";
 import { OPEN, type Openable, type PartSource } from "./part.js";
 
-/** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, or what `fromFile` or `fromColumns` gives. */
-export type Source = Iterable<object> | AsyncIterable<object> | Openable;
+/** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, Arrow data, or what `fromFile` or `fromColumns` gives. */
+export type Source = Iterable<object> | AsyncIterable<object> | Openable | ArrowSource;
 
 export async function openSource(source: Source, run: Run): Promise<PartSource> {
+  if (isArrow(source)) return openArrow(source);
   if (typeof source === "object" && source !== null && !ArrayBuffer.isView(source)) {
     if (OPEN in source) return source[OPEN](run);
     if (Symbol.iterator in source || Symbol.asyncIterator in source) {

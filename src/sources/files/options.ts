@@ -1,4 +1,5 @@
-import { aBoolean, anInteger, anObject, aString, oneOf, type Rules, rule, strings } from "../../check-options.js";
+import { aBoolean, anInteger, aString, oneOf, type Rules, rule, strings } from "../../check-options.js";
+import { READ_RULES } from "../../pipeline/read-options.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark } from "../../schema/schema.js";
 
 export const FILE_FORMATS = ["csv", "jsonl", "json", "arrow", "parquet", "c50"] as const;
@@ -70,8 +71,8 @@ export const FILE_RULES: Rules<FileOptions> = {
   padShortRows: aBoolean,
   keepEmptyRows: aBoolean,
   names: aString,
-  decimal: oneOf(".", ","),
-  dateOrder: oneOf("dmy", "mdy"),
-  missing: strings,
-  columns: anObject,
+  decimal: READ_RULES.decimal,
+  dateOrder: READ_RULES.dateOrder,
+  missing: READ_RULES.missing,
+  columns: READ_RULES.columns,
 };

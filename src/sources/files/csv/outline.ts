@@ -1,0 +1,108 @@
+import { LIMITS } from "../../../limits.js";
+import { CR, LF, LineCounter, SPACE } from "../bytes/lines.js";
+
+/** The start of some delimited text. */
+export interface Sample {
+  readonly bytes: Buffer;
+  /** Whether the text ends where `bytes` do. */
+  readonly isWhole: boolean;
+  readonly firstLine: number;
+}
+
+export interface Marks {
+  readonly separator: string;
+  readonly quote: string;
+}
+
+/** Where a record lies, and how well it suits the marks that it was cut by. */
+export interface Outline {
+  readonly line: number;
+  readonly start: number;
+  /** After its line end. */
+  end: number;
+  width: number;
+  /** Whether it holds anything but spaces and separators. */
+  hasText: boolean;
+  /** A quote that is never closed, or text after a closing one. */
+  brokenQuote: boolean;
+  /** A quote in a field that does not start with one. */
+  strayQuote: boolean;
+  /** How many fields after the first start with a space, and how many with anything else. */
+  spaced: number;
+  tight: number;
+}
+
+/**
+ * The first `most` whole records that hold text. Unlike the tokenizer it accepts anything and makes no strings,
+ * since it is tried with marks that prove wrong, and on titles that follow no rules.
+ */
+export function outline(sample: Sample, marks: Marks, most: number): Outline[] {
+  const { bytes } = sample;
+  const records: Outline[] = [];
+  const lines = new LineCounter();
+  for (let start = 0; start < bytes.length && records.length < most; ) {
+    const record = recordAt(bytes, start, sample.firstLine + lines.line - 1, marks);
+    if (record.end >= bytes.length && !sample.isWhole) break;
+    if (record.hasText) records.push(record);
+    if (record.width > LIMITS.columns) break;
+    lines.add(bytes.subarray(start, record.end));
+    start = record.end;
+  }
+  return records;
+}
+
+function recordAt(bytes: Buffer, start: number, line: number, marks: Marks): Outline {
+  const [separator, quote] = [marks.separator.charCodeAt(0), marks.quote === "" ? -1 : marks.quote.charCodeAt(0)];
+  const flags = { hasText: false, brokenQuote: false, strayQuote: false };
+  const record: Outline = { line, start, end: start, width: 1, spaced: 0, tight: 0, ...flags };
+  let field: "empty" | "plain" | "quoted" = "empty";
+  let at = start;
+  for (; at < bytes.length && bytes[at] !== LF && bytes[at] !== CR && record.width <= LIMITS.columns; at++) {
+    const byte = bytes[at];
+    if (byte === separator) {
+      record.width++;
+      field = "empty";
+    } else if (byte !== SPACE) {
+      record.hasText = true;
+      if (field === "empty" && record.width > 1) record[bytes[at - 1] === separator ? "tight" : "spaced"]++;
+      if (field === "quoted") record.brokenQuote = true;
+      else if (byte !== quote) field = "plain";
+      else if (field === "plain") record.strayQuote = true;
+      else {
+        at = closingQuote(bytes, at);
+        record.brokenQuote ||= at === bytes.length;
+        field = "quoted";
+      }
+    }
+  }
+  record.end = Math.min(bytes.length, at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1));
+  return record;
+}
+
+function closingQuote(bytes: Buffer, opening: number): number {
+  const quote = bytes[opening];
+  let at = bytes.indexOf(quote, opening + 1);
+  while (at >= 0 && bytes[at + 1] === quote) at = bytes.indexOf(quote, at + 2);
+  return at < 0 ? bytes.length : at;
+}
+
+export const textOf = (sample: Sample, { start, end }: Outline): string =>
+  sample.bytes.toString("utf8", start, end).replace(/\r?\n$|\r$/, "");
+
+/** The records after any first ones that start with #, unless all do. */
+export function afterComments(sample: Sample, records: readonly Outline[]): readonly Outline[] {
+  const first = records.findIndex(({ start }) => sample.bytes[start] !== 0x23);
+  return records.slice(Math.max(0, first));
+}
+
+/** The most common of `widths`; among equals, the one that comes last, since titles come first. */
+export function usualWidth(widths: readonly number[]): number {
+  const counts = new Map<number, number>();
+  let [usual, most] = [1, 0];
+  for (const width of widths) {
+    const count = (counts.get(width) ?? 0) + 1;
+    counts.set(width, count);
+    if (count >= most) [usual, most] = [width, count];
+  }
+  return usual;
+}

@@ -1,0 +1,35 @@
+import type { TextPart } from "../../part.js";
+import type { Lookahead } from "../bytes/lookahead.js";
+import type { OpenFile } from "../open-file.js";
+import { handleFooter } from "./footer.js";
+import { sniff } from "./sniff.js";
+
+/** The first line by which Excel is told the separator. A spreadsheet that saves the file again quotes or pads it. */
+const SEPARATOR_LINE = /^("?)sep=([\t -~])\1[,;\t]*(\r|\n|$)/i;
+
+/** Delimited text, from its first data row on. `text` starts below the lines of the skipLines option. */
+export async function readCsv(text: Lookahead, file: OpenFile): Promise<TextPart> {
+  const { options } = file;
+  const announced = SEPARATOR_LINE.exec((await text.peek(4096)).toString("latin1"))?.[2];
+  if (announced !== undefined) await text.skipLines(1);
+  const skipped = (options.skipLines ?? 0) + (announced === undefined ? 0 : 1);
+
+  const found = await sniff(text, skipped + 1, options.separator ?? announced, file);
+  const { dialect, headers, decimal, header, lineEnd } = found;
+  const firstLine = found.bodyLine + (header ? (options.skipAfterHeader ?? 0) : 0);
+  await text.skipLines(firstLine - 1 - skipped);
+
+  const { separator, quote, trim, trailingSeparator } = dialect;
+  const skipLines = found.topLine - 1;
+  Object.assign(file.layout, { lineEnd, separator, quote, header, skipLines, trim, trailingSeparator, decimal });
+  return {
+    kind: "text",
+    input: handleFooter(text, separator, file),
+    dialect,
+    headers,
+    firstLine,
+    file: file.name,
+    // Commas separate fields only where they do not mark decimals.
+    decimal: decimal ?? (separator === "," ? "." : undefined),
+  };
+}

@@ -1,0 +1,120 @@
+import { LIMITS } from "../../../limits.js";
+import { splitRecords } from "../../delimited/split.js";
+import type { Dialect, TextPart } from "../../part.js";
+import { CR, LF } from "../bytes/lines.js";
+import type { Lookahead } from "../bytes/lookahead.js";
+import type { OpenFile } from "../open-file.js";
+import { decimalMark } from "./cells.js";
+import { checkWidth, columnNames, isPadded } from "./columns.js";
+import { type Cut, chooseCut, cut, plausibleCuts } from "./marks.js";
+import { type Sample, textOf } from "./outline.js";
+import { checkFirstRow, hasHeader, type SampleRow, tableStart } from "./top.js";
+
+const FIRST_SAMPLE_BYTES = 64 * 1024;
+/** A sample grows to this size for the sake of `ENOUGH_ROWS`, and further only to hold its first row. */
+const AMPLE_BYTES = 4 * 2 ** 20;
+const ENOUGH_ROWS = 12;
+const MOST_ROWS = 100;
+
+/** What the start of delimited text shows. */
+export interface Sniffed extends Pick<TextPart, "dialect" | "headers" | "decimal"> {
+  readonly header: boolean;
+  /** Of the header, or else of the first row. */
+  readonly topLine: number;
+  /** The first line that is neither title nor header. */
+  readonly bodyLine: number;
+  readonly lineEnd: "LF" | "CRLF" | "CR" | undefined;
+}
+
+/** Looks at `text`, which starts at `firstLine`, and leaves it unread. */
+export async function sniff(
+  text: Lookahead,
+  firstLine: number,
+  given: string | undefined,
+  file: OpenFile,
+): Promise<Sniffed> {
+  const { sample, cuts } = await takeSample(text, firstLine, given, file);
+  let chosen = given === undefined ? chooseCut(cuts, sample, file) : cuts[0];
+  let rows = tableRows(sample, chosen, file);
+  if (given === undefined && isOneColumn(rows, chosen, file)) {
+    file.guessed("The file is read as one column. If this line is a title, set the skipLines option.", rows[0].line);
+    chosen = cut(sample, ",", file.options.quote);
+    rows = tableRows(sample, chosen, file);
+  }
+  file.layout.separator = chosen.separator;
+  return describe(sample, chosen, rows, file);
+}
+
+async function takeSample(text: Lookahead, firstLine: number, given: string | undefined, file: OpenFile) {
+  for (let size = FIRST_SAMPLE_BYTES; ; size *= 4) {
+    const bytes = await text.peek(size);
+    const sample: Sample = { bytes, isWhole: bytes.length < size, firstLine };
+    if (sample.isWhole || bytes.includes(LF) || bytes.includes(CR)) {
+      const cuts = given === undefined ? plausibleCuts(sample, file) : [cut(sample, given, file.options.quote)];
+      const rowCount = cuts[0].table.length;
+      if (rowCount >= (sample.isWhole || size >= AMPLE_BYTES ? 1 : ENOUGH_ROWS)) return { sample, cuts };
+      if (sample.isWhole) throw file.error("INVALID_DATA", "The file is empty: it has neither a header nor rows.");
+    }
+    if (size >= LIMITS.rowBytes) {
+      const message = `The first row is longer than the limit of ${LIMITS.rowBytes} bytes. Is a quote never closed?`;
+      throw file.error("LIMIT_EXCEEDED", message, firstLine);
+    }
+    await file.run.breathe();
+  }
+}
+
+/** The first rows of the table, from its header on. */
+function tableRows(sample: Sample, { records, table, separator, quote, width }: Cut, file: OpenFile): SampleRow[] {
+  const rows = records.slice(0, records.length - table.length + MOST_ROWS).map((record): SampleRow => {
+    if (record.width > LIMITS.columns) {
+      throw file.error("LIMIT_EXCEEDED", `The row has more than ${LIMITS.columns} fields, the limit.`, record.line);
+    }
+    const dialect: Dialect = { syntax: "csv", separator, quote: record.brokenQuote ? "" : quote, trim: true };
+    const [fields = []] = splitRecords(sample.bytes.subarray(record.start, record.end), dialect);
+    return { ...record, text: textOf(sample, record), fields: fields.map((field) => field ?? "") };
+  });
+  return rows.slice(tableStart(rows, width, file));
+}
+
+/** A lone name over values such as a;b is a valid file with commas, and that reading loses nothing. */
+const isOneColumn = ([top]: readonly SampleRow[], { separator, width }: Cut, file: OpenFile): boolean =>
+  top.width === 1 && width > 1 && separator !== "," && !top.text.includes(",") && !file.options.padShortRows;
+
+function describe(sample: Sample, { separator, quote }: Cut, rows: readonly SampleRow[], file: OpenFile): Sniffed {
+  const { options } = file;
+  const [top] = rows;
+  const afterHeader = rows.slice(1 + (options.skipAfterHeader ?? 0));
+  const header = hasHeader([top, ...afterHeader], file);
+  const body = header ? afterHeader : rows;
+  const dialect = { syntax: "csv", separator, quote, trim: options.trim ?? isPadded(rows, body, separator) } as const;
+  const headers = columnNames(header ? asHeader(sample, top, dialect, file) : undefined, body, file);
+  checkWidth(top, body, headers.length, file);
+  if (header) checkFirstRow(body, file);
+  const isLong = (row: SampleRow): boolean => row.width > headers.length;
+  const trailingSeparator = options.trailingSeparator ?? (isLong(top) || (body.length > 0 && body.every(isLong)));
+  const { padShortRows, keepEmptyRows } = options;
+  return {
+    dialect: { ...dialect, trailingSeparator, padShortRows, keepEmptyRows },
+    headers,
+    decimal: decimalMark(body.map((row) => row.fields)),
+    header,
+    topLine: top.line,
+    bodyLine: header ? top.line + top.text.split(/\r\n|\r|\n/).length : top.line,
+    lineEnd: lineEndOf(sample.bytes.subarray(top.start, top.end)),
+  };
+}
+
+function asHeader(sample: Sample, row: SampleRow, dialect: Dialect, file: OpenFile): SampleRow {
+  if (row.brokenQuote) {
+    const remedy = 'If quotes mean nothing in this file, set the quote option to "".';
+    throw file.error("INVALID_DATA", `A quote in the header is never closed, or text follows it. ${remedy}`, row.line);
+  }
+  if (file.options.trim !== false) return row;
+  const [fields] = splitRecords(sample.bytes.subarray(row.start, row.end), dialect);
+  return { ...row, fields: fields.map((field) => field ?? "") };
+}
+
+function lineEndOf(line: Buffer): Sniffed["lineEnd"] {
+  if (line.at(-1) === LF) return line.at(-2) === CR ? "CRLF" : "LF";
+  return line.at(-1) === CR ? "CR" : undefined;
+}

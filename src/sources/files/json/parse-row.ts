@@ -1,0 +1,39 @@
+import { printable } from "../../../errors.js";
+import type { OpenFile } from "../open-file.js";
+import type { RowText } from "./row-splitter.js";
+
+const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,}\]]/;
+/** Strings are matched only to be passed over. */
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|Infinity/g;
+
+/** Spells a token so that JSON.parse keeps its value: integers that a double would round, and Python's extras. */
+function respell(token: string): string {
+  if (token === "NaN") return "null";
+  if (token === "Infinity") return "1e999";
+  return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+}
+
+export type JsonRow = Record<string, unknown> | unknown[];
+
+/** Parses the rows of one file. */
+export function rowParser(file: OpenFile): (row: RowText) => JsonRow {
+  // A failed parse is slow, so a file that has needed respelling gets it for every row with an extra.
+  let hasExtras = false;
+  return function parse({ text, line }): JsonRow {
+    const respells = LONG_INTEGER.test(text) || (hasExtras && /NaN|Infinity/.test(text));
+    try {
+      return JSON.parse(respells ? text.replace(TOKEN, respell) : text);
+    } catch (error) {
+      if (!(error instanceof Error)) throw error;
+      if (hasExtras) throw invalidJson(error, { text, line }, file);
+      hasExtras = true;
+      return parse({ text, line });
+    }
+  };
+}
+
+function invalidJson({ message }: Error, { text, line }: RowText, file: OpenFile): Error {
+  const [, reason = message, position = 0] = /^(.*) in JSON at position (\d+)/s.exec(message) ?? [];
+  const linesIn = text.slice(0, Number(position)).split(/\r\n|\r|\n/).length - 1;
+  return file.error("INVALID_DATA", `The row is not valid JSON: ${printable(reason)}.`, line + linesIn);
+}

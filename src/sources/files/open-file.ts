@@ -1,0 +1,80 @@
+import { type ErrorCode, RowfeedError } from "../../errors.js";
+import type { Run } from "../../run.js";
+import type { ByteStream } from "./bytes/byte-stream.js";
+import { chunkReader } from "./bytes/chunks.js";
+import { DiskFile } from "./bytes/disk-file.js";
+import type { Input } from "./bytes/input.js";
+import { Lookahead } from "./bytes/lookahead.js";
+import type { FileLayout } from "./layout.js";
+import type { FileOptions } from "./options.js";
+
+const GZIP_SIGNATURE = Buffer.of(0x1f, 0x8b);
+
+/** One input while it is being read: its bytes, and what has been found out about them. */
+export class OpenFile {
+  readonly name: string;
+  readonly options: FileOptions;
+  readonly run: Run;
+  readonly layout: { -readonly [Name in keyof FileLayout]: FileLayout[Name] };
+  /** The contents, decompressed. */
+  bytes: Lookahead;
+  /** Set where `bytes` are those of a regular file. */
+  disk: DiskFile | undefined;
+  readonly #stored: DiskFile | ByteStream;
+  readonly #cleanUps: (() => Promise<unknown>)[] = [];
+
+  static async open(input: Input, options: FileOptions, run: Run): Promise<OpenFile> {
+    const file = new OpenFile(input.name, await input.open(), options, run);
+    try {
+      // Twice, where a compressed file was compressed again on its way.
+      for (let layer = 0; layer < 2; layer++) await file.#decompress();
+      return file;
+    } catch (error) {
+      await file.close();
+      throw error;
+    }
+  }
+
+  private constructor(name: string, stored: DiskFile | ByteStream, options: FileOptions, run: Run) {
+    this.name = name;
+    this.options = options;
+    this.run = run;
+    this.layout = { file: name, format: options.format ?? "csv" };
+    this.bytes = new Lookahead(stored);
+    this.disk = stored instanceof DiskFile ? stored : undefined;
+    this.#stored = stored;
+  }
+
+  /** How far the reading is, in bytes as they are stored. */
+  get position(): number {
+    return this.#stored.position;
+  }
+
+  error(code: ErrorCode, message: string, line?: number): RowfeedError {
+    return new RowfeedError(code, message, { file: this.name, line });
+  }
+
+  /** Warns of a guess that is worth checking. */
+  guessed(message: string, line?: number): void {
+    this.run.warn("GUESSED", message, line === undefined ? { file: this.name } : { file: this.name, line });
+  }
+
+  onClose(cleanUp: () => Promise<unknown>): void {
+    this.#cleanUps.push(cleanUp);
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([this.#stored.close(), ...this.#cleanUps.map((cleanUp) => cleanUp())]);
+  }
+
+  async #decompress(): Promise<void> {
+    if (!GZIP_SIGNATURE.equals(await this.bytes.peek(GZIP_SIGNATURE.length))) return;
+    const { gunzip } = await import("./bytes/gzip.js");
+    const blocks = gunzip(this.bytes, this.name);
+    // Not awaited: it waits for any read that is under way, and a stream may have stalled.
+    this.onClose(async () => void blocks.return(undefined).catch(() => {}));
+    this.bytes = new Lookahead(chunkReader(blocks));
+    this.disk = undefined;
+    this.layout.compression = "gzip";
+  }
+}

@@ -1,0 +1,61 @@
+import type { Run } from "../../run.js";
+import type { PartSource, SourceDefaults } from "../part.js";
+import { findInput, type Input, type InputSpec } from "./bytes/input.js";
+import { type C50File, findC50 } from "./c50/find.js";
+import type { FileLayout } from "./layout.js";
+import { OpenFile } from "./open-file.js";
+import type { FileOptions } from "./options.js";
+import { readFile } from "./read-file.js";
+
+/**
+ * Finds every input now, so that a mistyped last path fails at once, and opens each only for its turn.
+ * `layouts` is filled in as they are read.
+ */
+export async function openFiles(
+  specs: readonly InputSpec[],
+  options: FileOptions,
+  run: Run,
+  layouts: FileLayout[],
+): Promise<PartSource> {
+  const files: { input: Input; c50?: C50File }[] = [];
+  for (const spec of specs) {
+    const c50 = await findC50(spec, options, run);
+    files.push({ input: await findInput(c50?.data ?? spec, run), c50 });
+  }
+  const replayable = files.every(({ input }) => input.size !== undefined);
+  const totalBytes = replayable ? files.reduce((sum, { input }) => sum + (input.size ?? 0), 0) : undefined;
+  let position = (): number => 0;
+  return {
+    defaults: defaultsOf(options, files.find(({ c50 }) => c50)?.c50?.defaults),
+    replayable,
+    async *parts() {
+      let finished = 0;
+      for (const [index, { input, c50 }] of files.entries()) {
+        const file = await OpenFile.open(input, options, run);
+        const before = finished;
+        position = () => before + file.position;
+        layouts[index] = file.layout;
+        try {
+          if (c50) yield await c50.read(file);
+          else yield* readFile(file);
+        } finally {
+          await file.close();
+        }
+        finished += input.size ?? file.position;
+      }
+      position = () => finished;
+    },
+    extent: () => ({ bytes: position(), totalBytes }),
+  };
+}
+
+function defaultsOf(options: FileOptions, declared: SourceDefaults = {}): SourceDefaults {
+  const { decimal = declared.decimal, dateOrder, missing, columns = {} } = options;
+  return {
+    ...declared,
+    decimal,
+    dateOrder,
+    missing,
+    columns: new Map([...(declared.columns ?? []), ...Object.entries(columns)]),
+  };
+}

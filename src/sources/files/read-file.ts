@@ -1,0 +1,42 @@
+import { printable, RowfeedError } from "../../errors.js";
+import type { Part } from "../part.js";
+import type { OpenFile } from "./open-file.js";
+import { binaryFormat, textFormat } from "./signatures.js";
+import { decodeText } from "./text/decode.js";
+
+const HEAD_BYTES = 4096;
+
+/** The formats that libraries decode, which are loaded only for a file that needs them. */
+const BINARY_FORMATS = {
+  arrow: { title: "Arrow", load: async () => (await import("./ipc/read-ipc.js")).readIpc },
+  parquet: { title: "Parquet", load: async () => (await import("./parquet/read-parquet.js")).readParquet },
+};
+
+/** A file that describes itself: any format but C5.0's. */
+export async function* readFile(file: OpenFile): AsyncGenerator<Part> {
+  const format = (await binaryFormat(file)) ?? file.options.format;
+  if (format === "arrow" || format === "parquet") {
+    yield* readBinary(format, file);
+    return;
+  }
+  const text = await decodeText(file);
+  await text.skipLines(file.options.skipLines ?? 0);
+  file.layout.format = format ?? textFormat((await text.peek(HEAD_BYTES)).toString(), file);
+  if (file.layout.format === "csv") yield await (await import("./csv/read-csv.js")).readCsv(text, file);
+  else yield* (await import("./json/read-json.js")).readJson(text, file);
+}
+
+async function* readBinary(format: keyof typeof BINARY_FORMATS, file: OpenFile): AsyncGenerator<Part> {
+  const { title, load } = BINARY_FORMATS[format];
+  const given = file.options.format ?? format;
+  if (given !== format) throw file.error("INVALID_OPTION", `Option format is "${given}", but the file is ${title}.`);
+  file.layout.format = format;
+  const read = await load();
+  try {
+    yield* read(file);
+  } catch (cause) {
+    if (cause instanceof RowfeedError || !(cause instanceof Error)) throw cause;
+    const message = `Cannot read it as ${title}: ${printable(cause.message)}. Is the file cut short or damaged?`;
+    throw new RowfeedError("INVALID_DATA", message, { file: file.name, cause });
+  }
+}
