@@ -1,0 +1,38 @@
+import { expect, test } from "vitest";
+import { fromFile } from "../../src/index.js";
+import { LIMITS } from "../../src/limits.js";
+import { cells, failure, typed, typedFile } from "./support.js";
+
+const BLOCK = Buffer.alloc(2 ** 20, "x");
+
+test("100,000 columns are read", async () => {
+  const row = (cellAt) => `${Array.from({ length: 100_000 }, (_, index) => cellAt(index)).join(",")}\n`;
+  const text = row((index) => `c${index}`) + row((index) => index / 2) + row((index) => index % 7);
+  expect((await typedFile(text)).csv === text).toBe(true);
+});
+
+test.each([
+  ["CSV", 'a,b\n1,"', '"\n'],
+  ["JSON", '[{"a":1,"b":"', '"}]'],
+])("a field of 64 MiB is read from %s", async (_, start, end) => {
+  const { rows } = await cells(Buffer.concat([Buffer.from(start), ...Array(64).fill(BLOCK), Buffer.from(end)]));
+  expect(rows.map((row) => row[1].length)).toEqual([2 ** 26]);
+});
+
+test("too many columns are refused", async () => {
+  const error = await failure(typedFile(`${"c,".repeat(LIMITS.columns)}c\n`));
+  expect(error).toMatchObject({ code: "LIMIT_EXCEEDED", line: 1 });
+});
+
+test.each([
+  ["a header", "", 1],
+  ["a quoted field", 'a,b\n1,2\n3,"', 3],
+  ["a JSON row", '{"a":1}\n{"a":"', 2],
+])("%s with no end is refused at the limit", async (_, start, line) => {
+  let given = 0;
+  async function* endless() {
+    for (yield start; ; given += BLOCK.length) yield BLOCK;
+  }
+  expect((await failure(typed(fromFile(endless())))).line).toBe(line);
+  expect(given).toBeLessThan(1.1 * LIMITS.rowBytes);
+});
