@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "tree/prune.h"
 #include "tree/rules.h"
@@ -10,51 +11,81 @@
 namespace rowfeed::tree {
 namespace {
 
-Classifier MakeClassifier(const Job& job, const Bins& bins, const Cases& cases, const Progress& progress) {
-  Classifier classifier;
-  classifier.tree = Prune(job, Grow(job, bins, cases, progress));
-  return job.settings.rules ? MakeRules(job, classifier.tree, cases) : classifier;
+// In cases: a round whose errors weigh less is nearly perfect, and one that saves less is no better than chance.
+constexpr double kNegligible = 0.1;
+// Keeps a round's weight positive where earlyStopping is off.
+constexpr double kLeastWeight = 0.01;
+
+// For each case, its own class's score less the best of the others': from -1 to 1, and positive if it is right.
+std::vector<double> MarginsOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& cases) {
+  std::vector<Scorer> scorers(job.workers.size(), Scorer(model));
+  std::vector<double> margins(cases.size());
+  job.workers.ForEachRow(static_cast<int64_t>(cases.size()), [&](int64_t at, int worker) {
+    scorers[worker].Trace(classifier, job.Row(cases[at].row));
+    const std::vector<double>& scores = scorers[worker].Scores(classifier);
+    double rival = 0;
+    for (Code label = 0; label < model.class_count; ++label) {
+      if (label != cases[at].label) rival = std::max(rival, scores[label]);
+    }
+    margins[at] = scores[cases[at].label] - rival;
+  });
+  return margins;
+}
+
+// The weight of the cases that are got wrong.
+struct Errors {
+  double made = 0;
+  double by_lot = 0;       // by a class drawn at random
+  double by_majority = 0;  // by always giving the heaviest class
+};
+
+Errors ErrorsOf(const Job& job, const Cases& cases, const std::vector<double>& margins) {
+  ClassSums sums(job.ClassCount());
+  Errors errors;
+  double total = 0;
+  for (size_t at = 0; at < cases.size(); ++at) {
+    sums.Add(cases[at].label, cases[at].weight);
+    total += cases[at].weight;
+    errors.made += margins[at] > 0 ? 0 : cases[at].weight;
+  }
+  errors.by_lot = errors.by_majority = total - total / static_cast<double>(sums.present().size());
+  for (const Code label : sums.present()) errors.by_majority = std::min(errors.by_majority, total - sums[label]);
+  return errors;
+}
+
+Stop ReasonToStop(const Errors& errors, bool first) {
+  if (errors.made < kNegligible) return Stop::kAccurate;
+  // A first round may overlook a rare class, which the next will be made to heed.
+  return errors.made + kNegligible > (first ? errors.by_lot : errors.by_majority) ? Stop::kInaccurate : Stop::kNever;
 }
 
 }  // namespace
 
-void Boost(const Job& job, const Bins& bins, const Cases& cases, Model& model, const Progress& progress) {
+// AdaBoost with confidence-rated classifiers (Schapire and Singer, 1999): a case gains weight by how narrowly it was
+// got right, not only by being got wrong.
+void Boost(const Job& job, const Bins& bins, Cases cases, double leaf_price, Model& model, const Progress& progress) {
   const int64_t trials = job.settings.trials;
-  Cases weighted = cases;
-  std::vector<Scorer> scorers(job.workers.size(), Scorer(model));
-  std::vector<double> margins(cases.size()), sums(cases.size());
-  for (int64_t trial = 0; trial < trials; ++trial) {
-    Classifier classifier = MakeClassifier(job, bins, weighted, [&](double done) {
+  for (int64_t trial = 0; trial < trials && model.stop == Stop::kNever; ++trial) {
+    Classifier classifier;
+    classifier.tree = MakeTree(job, bins, cases, leaf_price, [&](double done) {
       progress((static_cast<double>(trial) + done) / static_cast<double>(trials));
     });
-    if (trials == 1) {
-      model.classifiers.push_back(std::move(classifier));
-      return;
+    if (job.settings.rules) classifier = MakeRules(job, classifier.tree, cases);
+    if (trials > 1) {
+      const std::vector<double> margins = MarginsOf(job, model, classifier, cases);
+      const Errors errors = ErrorsOf(job, cases, margins);
+      if (job.settings.early_stopping) model.stop = ReasonToStop(errors, trial == 0);
+      if (model.stop == Stop::kInaccurate && trial > 0) return;
+      // Half a case is added to each, so that a perfect round's weight is finite.
+      classifier.weight = std::max(kLeastWeight, std::log((errors.by_lot + 0.5) / (errors.made + 0.5)));
+      for (size_t at = 0; at < cases.size(); ++at) {
+        cases[at].weight *= static_cast<float>(std::exp(-classifier.weight * margins[at] / 2));
+      }
+      NormalizeWeights(cases);
     }
-    job.workers.ForEachRow(cases.size(), [&](int64_t at, int worker) {
-      scorers[worker].Trace(classifier, job.Row(cases[at].row));
-      const auto& s = scorers[worker].Scores(classifier);
-      double other = 0;
-      for (Code c = 0; c < model.class_count; ++c)
-        if (c != cases[at].label) other = std::max(other, s[c]);
-      margins[at] = s[cases[at].label] - other;
-    });
-    double wrong = 0;
-    for (size_t at = 0; at < cases.size(); ++at) wrong += margins[at] <= 0 ? weighted[at].weight : 0;
-    double n = cases.size(), e = (wrong + 0.5) / (n + 1);
-    double alpha = std::max(0.01, std::log((1 - e) / e) + 0 * std::log(model.class_count - 1.0));
-    classifier.weight = 1 ? alpha : 1;
     model.classifiers.push_back(std::move(classifier));
-    const int mode = 0;
-    for (size_t at = 0; at < cases.size(); ++at) {
-      const double miss = 0 ? (1 - margins[at]) / 2 : margins[at] <= 0;
-      if (mode == 0) weighted[at].weight *= std::exp(1 * alpha * miss);
-      if (mode == 1) weighted[at].weight = cases[at].weight * (1 + std::pow(1 * (sums[at] += miss), 4));
-      if (mode == 2) weighted[at].weight *= std::exp(1 * miss);
-      if (mode == 3) weighted[at].weight = cases[at].weight / (0.02 + std::exp(-(sums[at] += 1 * alpha * (miss - 0))));
-    }
-    NormalizeWeights(weighted);
   }
+  if (static_cast<int64_t>(model.classifiers.size()) == trials) model.stop = Stop::kNever;
 }
 
 }  // namespace rowfeed::tree

@@ -8,6 +8,6 @@
 namespace rowfeed::tree {
 
 // Makes the model's classifiers, one for each trial, each with more weight on the cases that the others get wrong.
-void Boost(const Job& job, const Bins& bins, const Cases& cases, Model& model, const Progress& progress);
+void Boost(const Job& job, const Bins& bins, Cases cases, double leaf_price, Model& model, const Progress& progress);
 
 }  // namespace rowfeed::tree

@@ -15,13 +15,15 @@ constexpr size_t kLeastCasesForEachSlot = 64;
 // Gains smaller than this for each case are rounding errors.
 constexpr double kNoGain = 1e-9;
 
+double ColumnCharge(size_t candidates) { return std::log2(static_cast<double>(std::max<size_t>(candidates, 1))); }
+
 // The best gain ratio among the splits whose gain is positive and at least the average of those.
 template <typename Gain>
 Split* BestRatio(std::vector<Split>& splits, double no_gain, Gain gain_of) {
   double total = 0;
   double count = 0;
   for (const Split& split : splits) {
-    if (split.merit.branch_count == 0 || gain_of(split.merit) <= no_gain) continue;
+    if (gain_of(split.merit) <= no_gain) continue;
     total += gain_of(split.merit);
     ++count;
   }
@@ -30,9 +32,10 @@ Split* BestRatio(std::vector<Split>& splits, double no_gain, Gain gain_of) {
   double best_ratio = 0;
   for (Split& split : splits) {
     const double gain = gain_of(split.merit);
-    if (split.merit.branch_count == 0 || gain <= no_gain || gain < total / count - no_gain) continue;
-    const double ratio = gain / std::pow(std::max(split.merit.split_bits, no_gain), 1);
-    if (ratio <= best_ratio * (1 + kNoGain)) continue;
+    if (gain <= no_gain || gain < total / count - no_gain) continue;
+    const double ratio = gain / std::max(split.merit.split_bits, no_gain);
+    const bool tie = best != nullptr && std::abs(ratio - best_ratio) <= kNoGain * best_ratio;
+    if (tie ? split.margin <= best->margin : ratio < best_ratio) continue;
     best = &split;
     best_ratio = ratio;
   }
@@ -42,11 +45,7 @@ Split* BestRatio(std::vector<Split>& splits, double no_gain, Gain gain_of) {
 }  // namespace
 
 Chooser::Chooser(const Job& job, const Bins& bins)
-    : job_(job), bins_(bins), screen_(job, bins), tools_(job.workers.size()) {
-  size_t columns = bins.unscreened().size();
-  for (const Panel& panel : bins.panels()) columns += panel.columns.size();
-  column_charge_ = std::log2(static_cast<double>(std::max<size_t>(columns, 1)));
-}
+    : job_(job), bins_(bins), screen_(job, bins), tools_(job.workers.size()) {}
 
 Chooser::Tools& Chooser::ToolsOf(int worker) {
   if (!tools_[worker]) tools_[worker] = std::make_unique<Tools>(job_);
@@ -117,17 +116,18 @@ void Chooser::Bequeath(Bud& parent, std::vector<Bud>& children, int worker) {
 // Among many columns, one always gains by chance. So a column pays for being named until it has beaten that charge.
 void Chooser::Prove(const Merit& merit, const Node& node, Bud& bud) const {
   const auto freedom = static_cast<double>(node.classes.size() - 1) * (merit.branch_count - 1);
-  if (merit.gain > column_charge_ + 1 * freedom + 2) bud.proven[merit.column] = true;
+  if (merit.gain > bud.column_charge + freedom) bud.proven[merit.column] = true;
 }
 
 double Chooser::NetGain(const Merit& merit, const Bud& bud) const {
-  return bud.proven[merit.column] ? merit.gain : merit.gain - 1 * column_charge_;
+  return bud.proven[merit.column] ? merit.gain : merit.gain - bud.column_charge;
 }
 
 std::vector<int64_t> Chooser::Shortlist(Bud& bud, const Node& node, int worker) {
   std::vector<int64_t> columns = bins_.unscreened();
   if (bins_.panels().empty()) return columns;
   std::vector<Merit> merits = Estimate(bud, node, worker);
+  bud.column_charge = ColumnCharge(merits.size() + columns.size());
   for (const Merit& merit : merits) Prove(merit, node, bud);
   const size_t length = std::min(merits.size(), bud.cases.size() >= kLargeNode ? kShortlistOfLargeNode : kShortlist);
   std::partial_sort(merits.begin(), merits.begin() + static_cast<int64_t>(length), merits.end(),
@@ -136,7 +136,7 @@ std::vector<int64_t> Chooser::Shortlist(Bud& bud, const Node& node, int worker) 
                     });
   for (size_t rank = 0; rank < length; ++rank) columns.push_back(merits[rank].column);
   // Bins are too coarse for a column that has been cut again and again.
-  for (const int64_t column : bud.recent) columns.push_back(column);
+  columns.insert(columns.end(), bud.recent.begin(), bud.recent.end());
   std::sort(columns.begin(), columns.end());
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   return columns;
@@ -152,9 +152,11 @@ std::optional<Split> Chooser::Choose(Bud& bud, const Node& node, int worker) {
     split = job_.IsUnordered(columns[index]) ? tools.levels.Best(tools.column) : tools.thresholds.Best(tools.column);
     split.merit.column = split.test.column = columns[index];
   });
-  for (const Split& split : splits) {
-    if (split.merit.branch_count > 0) Prove(split.merit, node, bud);
-  }
+  splits.erase(
+      std::remove_if(splits.begin(), splits.end(), [](const Split& split) { return split.merit.branch_count == 0; }),
+      splits.end());
+  if (bins_.panels().empty()) bud.column_charge = ColumnCharge(splits.size());
+  for (const Split& split : splits) Prove(split.merit, node, bud);
   const double no_gain = kNoGain * node.weight;
   Split* best = BestRatio(splits, no_gain, [&](const Merit& merit) { return NetGain(merit, bud); });
   // A doubtful split may still open the way to good ones. Pruning decides.

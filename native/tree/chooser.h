@@ -24,6 +24,8 @@ struct Bud {
   std::vector<int64_t> recent;
   // Every panel's, where they came cheaply from the parent's. Otherwise empty.
   std::vector<Histogram> histograms;
+  // The bits to name one of the columns that can split it.
+  double column_charge = 0;
 };
 
 // In place of a worker's number: share the work among them all.
@@ -59,7 +61,6 @@ class Chooser {
   const Job& job_;
   const Bins& bins_;
   const Screen screen_;
-  double column_charge_;
   std::vector<std::unique_ptr<Tools>> tools_;
 };
 

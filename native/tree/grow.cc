@@ -22,8 +22,12 @@ constexpr double kSmallestPart = 1.0 / 64;
 
 class Grower {
  public:
-  Grower(const Job& job, const Bins& bins, const Cases& cases, const Progress& progress)
-      : job_(job), chooser_(job, bins), progress_(progress), whole_weights_(job.table.row_count) {
+  Grower(const Job& job, const Bins& bins, const Cases& cases, double least_errors, const Progress& progress)
+      : job_(job),
+        chooser_(job, bins),
+        least_errors_(least_errors),
+        progress_(progress),
+        whole_weights_(job.table.row_count) {
     for (const Case& item : cases) {
       whole_weights_[item.row] = item.weight;
       total_weight_ += item.weight;
@@ -100,7 +104,7 @@ class Grower {
   }
 
   // Too small to split, or so nearly pure that pruning would undo any split.
-  bool IsSettled(const Node& node) const { return !job_.IsEnough(node.weight / 2) || node.Errors() < 0.5; }
+  bool IsSettled(const Node& node) const { return !job_.IsEnough(node.weight / 2) || node.Errors() < least_errors_; }
 
   Test Finish(Split split, const Cases& cases) const {
     Test& test = split.test;
@@ -172,6 +176,7 @@ class Grower {
 
   const Job& job_;
   Chooser chooser_;
+  const double least_errors_;
   const Progress& progress_;
   std::vector<float> whole_weights_;  // by row
   double total_weight_ = 0;
@@ -181,8 +186,8 @@ class Grower {
 
 }  // namespace
 
-Growth Grow(const Job& job, const Bins& bins, Cases cases, const Progress& progress) {
-  Grower grower(job, bins, cases, progress);
+Growth Grow(const Job& job, const Bins& bins, Cases cases, double least_errors, const Progress& progress) {
+  Grower grower(job, bins, cases, least_errors, progress);
   return grower.Run(std::move(cases));
 }
 

@@ -10,6 +10,8 @@ namespace {
 
 // Merging takes time with the square of the groups, so more levels than this are first gathered by a sort.
 constexpr int32_t kMostGroups = 32;
+// What a degree of freedom gains by chance, on average: 1 / (2 ln 2).
+constexpr double kChanceBits = 0.7213;
 
 // Groups of levels that merge, a pair at a time, at the least loss of information.
 class Merger {
@@ -106,8 +108,8 @@ double GroupingCharge(int64_t levels, int64_t groups, size_t classes) {
   // Naming the grouping: each level that does not found a group joins one.
   const double naming = static_cast<double>(levels - groups) * std::log2(static_cast<double>(groups));
   // Every branch past the second gains something by chance alone.
-  const double chance = static_cast<double>(groups - 2) * (0 + 0.72 * std::min(static_cast<double>(classes - 1), 2));
-  return 1 * naming + chance;
+  const double chance = static_cast<double>(groups - 2) * kChanceBits * (classes > 2 ? 2 : 1);
+  return naming + chance;
 }
 
 LevelSplitter::LevelSplitter(const Job& job)
@@ -202,13 +204,13 @@ Merit LevelSplitter::Group(const SortedColumn& column) {
   merger.Start();
   Merit best;
   std::vector<int32_t> owners;
-  const auto score = [](const Merit& m) { return m.gain / std::pow(m.split_bits, 1); };
+  const auto ratio = [](const Merit& m) { return m.gain / m.split_bits; };
   while (merger.live().size() >= 2) {
     job_.workers.Check();
     Rating rating(job_, column, bits_before_);
     for (const int32_t group : merger.live()) rating.AddBranch(merger.weight(group), merger.bits(group));
     const Merit merit = rating.Finish(levels_.size(), classes);
-    if (merit.gain > 0 && (best.branch_count == 0 || score(merit) >= score(best))) {
+    if (merit.gain > 0 && (best.branch_count == 0 || ratio(merit) >= ratio(best))) {
       best = merit;
       owners = merger.owners();
     }

@@ -90,7 +90,7 @@ void SetBlend(const Job& job, const Cases& cases, Test& test) {
   });
   const auto reach = [](std::vector<float>& cells, auto nearer) {
     const auto count = static_cast<double>(cells.size());
-    const auto last = cells.begin() + static_cast<int64_t>(std::min(count - 1, 1 * std::sqrt(count)));
+    const auto last = cells.begin() + static_cast<int64_t>(std::min(count - 1, std::sqrt(count)));
     std::nth_element(cells.begin(), last, cells.end(), nearer);
     return *last;
   };

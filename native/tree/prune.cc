@@ -8,11 +8,23 @@ namespace rowfeed::tree {
 namespace {
 
 constexpr int kBisections = 48;
+// In errors. Parts of cases make for splits that save next to nothing.
+constexpr double kLeastSaving = 0.1;
+constexpr double kLeastErrorsToSplit = 0.5;
 
 double SumOfChildren(const Node& node, const std::vector<double>& values) {
   double sum = 0;
   for (int64_t child = node.first_child; child < node.EndChild(); ++child) sum += values[child];
   return sum;
+}
+
+// Makes the node a leaf unless its subtree costs clearly less. `cost` is a leaf's, and becomes that of what is kept.
+void KeepIfBelow(Node& node, double subtree_cost, double& cost) {
+  if (subtree_cost + kLeastSaving < cost) {
+    cost = subtree_cost;
+  } else {
+    node.test = {};
+  }
 }
 
 // Children come after their parents, so each pass below goes backwards to meet them first.
@@ -22,58 +34,18 @@ void PrunePessimistically(Tree& tree, const Pessimist& pessimist) {
   for (size_t at = tree.size(); at-- > 0;) {
     Node& node = tree[at];
     expected[at] = pessimist.Errors(node.weight, node.Errors());
-    if (node.IsLeaf()) continue;
-    const double as_subtree = SumOfChildren(node, expected);
-    if (as_subtree + 0.1 < expected[at]) {
-      expected[at] = as_subtree;
-    } else {
-      node.test = {};
-    }
+    if (!node.IsLeaf()) KeepIfBelow(node, SumOfChildren(node, expected), expected[at]);
   }
 }
 
-// Cuts the subtrees that take more bits to describe than they save.
+// Cuts the subtrees that take more bits to describe than they save. The root stays: a few cases can never pay for
+// one of very many columns, and the best guess is then of more use than none.
 void PruneByDescription(Tree& tree, const std::vector<double>& gains) {
   std::vector<double> saved(tree.size());
-  for (size_t at = tree.size(); at-- > 0;) {
+  for (size_t at = tree.size(); at-- > 1;) {
     if (tree[at].IsLeaf()) continue;
     saved[at] = std::max(0.0, gains[at] + SumOfChildren(tree[at], saved));
     if (saved[at] == 0) tree[at].test = {};
-  }
-}
-
-// The training errors of the tree that is cheapest when a leaf costs `price` errors. Marks the splits that it keeps.
-double Cheapest(const Tree& tree, const std::vector<double>& leaf_errors, double price, std::vector<bool>& kept) {
-  std::vector<double> errors = leaf_errors;
-  std::vector<double> leaves(tree.size(), 1);
-  for (size_t at = tree.size(); at-- > 0;) {
-    const double errors_below = SumOfChildren(tree[at], errors);
-    const double leaves_below = SumOfChildren(tree[at], leaves);
-    kept[at] = !tree[at].IsLeaf() && errors_below + price * leaves_below < errors[at] + price;
-    if (!kept[at]) continue;
-    errors[at] = errors_below;
-    leaves[at] = leaves_below;
-  }
-  return errors[0];
-}
-
-// Cost-complexity pruning (Breiman and others, 1984), as far as keeps the errors within one standard error.
-void PruneWeakestLinks(const Workers& workers, Tree& tree) {
-  std::vector<double> leaf_errors(tree.size());
-  std::transform(tree.begin(), tree.end(), leaf_errors.begin(), [](const Node& node) { return node.Errors(); });
-  std::vector<bool> kept(tree.size());
-  const double errors = Cheapest(tree, leaf_errors, 0, kept);
-  const double allowance = 1 * std::sqrt(errors * std::max(0.0, 1 - errors / tree[0].weight));
-  double affordable = 0;
-  double too_high = allowance;
-  for (int step = 0; step < kBisections / 2; ++step) {
-    workers.Check();
-    const double price = (affordable + too_high) / 2;
-    (Cheapest(tree, leaf_errors, price, kept) <= errors + allowance ? affordable : too_high) = price;
-  }
-  Cheapest(tree, leaf_errors, affordable, kept);
-  for (size_t at = 0; at < tree.size(); ++at) {
-    if (!kept[at]) tree[at].test = {};
   }
 }
 
@@ -112,13 +84,20 @@ double Pessimist::Errors(double cases, double errors) const {
   return std::max(errors, flawless + errors * (limit - flawless));
 }
 
-Tree Prune(const Job& job, Growth growth) {
-  Tree& tree = growth.tree;
-  if (job.settings.global_pruning && 1) PruneByDescription(tree, growth.gains);
-  PrunePessimistically(tree, Pessimist(job.settings.confidence));
-  tree = Compact(std::move(tree));
-  if (job.settings.global_pruning) PruneWeakestLinks(job.workers, tree);
+Tree PruneToPrice(Tree tree, double leaf_price) {
+  std::vector<double> costs(tree.size());
+  for (size_t at = tree.size(); at-- > 0;) {
+    costs[at] = tree[at].Errors() + leaf_price;
+    if (!tree[at].IsLeaf()) KeepIfBelow(tree[at], SumOfChildren(tree[at], costs), costs[at]);
+  }
   return Compact(std::move(tree));
+}
+
+Tree MakeTree(const Job& job, const Bins& bins, Cases cases, double leaf_price, const Progress& progress) {
+  Growth growth = Grow(job, bins, std::move(cases), std::max(kLeastErrorsToSplit, leaf_price), progress);
+  if (job.settings.global_pruning) PruneByDescription(growth.tree, growth.gains);
+  PrunePessimistically(growth.tree, Pessimist(job.settings.confidence));
+  return PruneToPrice(std::move(growth.tree), leaf_price);
 }
 
 }  // namespace rowfeed::tree

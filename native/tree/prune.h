@@ -16,6 +16,10 @@ class Pessimist {
   double deviations_ = 0;  // of a normal variable, above which lies `confidence` of it
 };
 
-Tree Prune(const Job& job, Growth growth);
+// Cost-complexity pruning (Breiman and others, 1984): the cheapest subtree if each leaf costs so many errors.
+Tree PruneToPrice(Tree tree, double leaf_price);
+
+// Grows a tree, and prunes it.
+Tree MakeTree(const Job& job, const Bins& bins, Cases cases, double leaf_price, const Progress& progress);
 
 }  // namespace rowfeed::tree

@@ -16,6 +16,8 @@ namespace {
 // A bit for each case.
 using Bits = std::vector<uint64_t>;
 constexpr size_t kWordBits = 64;
+// Each condition was chosen for how well it fits these very cases, so it has to help by a margin.
+constexpr double kTolerance = 1.1;
 
 template <typename Visit>
 void ForEachBit(uint64_t bits, size_t word, Visit&& visit) {
@@ -85,7 +87,7 @@ class Passes {
   Pages bits_;
 };
 
-// Drops a rule's conditions one at a time, while that does not raise its pessimistic error rate.
+// Drops a rule's conditions one at a time, while that hardly raises its pessimistic error rate.
 class Simplifier {
  public:
   Simplifier(const Job& job, const Cases& cases, const Passes& passes, Draft& draft)
@@ -109,7 +111,7 @@ class Simplifier {
       for (size_t index = 1; index < gained_.size(); ++index) {
         if (RateWith(gained_[index]) < RateWith(gained_[weakest])) weakest = index;
       }
-      if (RateWith(gained_[weakest]) > RateWith({}) * 1) break;
+      if (RateWith(gained_[weakest]) > RateWith({}) * kTolerance) break;
       cover_ = {cover_.cases + gained_[weakest].cases, cover_.errors + gained_[weakest].errors};
       gained_.erase(gained_.begin() + static_cast<int64_t>(weakest));
       draft_.nodes.erase(draft_.nodes.begin() + static_cast<int64_t>(weakest));
@@ -132,7 +134,6 @@ class Simplifier {
 
   double RateWith(const Cover& gained) const {
     const double cases = cover_.cases + gained.cases;
-    if (0) return 1 - ConfidenceOf({cases, cover_.errors + gained.errors});
     return cases > 0 ? pessimist_.Errors(cases, cover_.errors + gained.errors) / cases : 1;
   }
 

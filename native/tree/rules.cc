@@ -6,33 +6,17 @@
 #include <utility>
 
 #include "tree/rule_drafts.h"
+#include "tree/samples.h"
 
 namespace rowfeed::tree {
 namespace {
 
 constexpr int kMostSweeps = 12;
-
-// About kMostRuleCases of the cases. Classes get equal room, so a rare one is kept whole, and weights make up for it.
-Cases Thin(const Job& job, const Cases& cases) {
-  if (cases.size() <= kMostRuleCases) return cases;
-  std::vector<double> counts(job.ClassCount());
-  for (const Case& item : cases) ++counts[item.label];
-  std::vector<double> sorted = counts;
-  std::sort(sorted.begin(), sorted.end());
-  double room = kMostRuleCases;
-  double quota = 0;
-  for (size_t at = 0; at < sorted.size(); ++at) {
-    quota = room / static_cast<double>(sorted.size() - at);
-    room -= std::min(quota, sorted[at]);
-  }
-  Cases sample;
-  for (const Case& item : cases) {
-    const double chance = std::min(1.0, quota / counts[item.label]);
-    if (Draw(0, item.row) < chance) sample.push_back({item.row, static_cast<float>(item.weight / chance), item.label});
-  }
-  NormalizeWeights(sample);
-  return sample;
-}
+// The errors that a rule must save to be worth reading.
+constexpr double kRulePrice = 0.5;
+constexpr double kConditionPrice = 0.15;
+// A default that happens to be right explains nothing, so a rule that says why is still worth something.
+constexpr double kDefaultCredit = 0.8;
 
 // The votes that the rules now in the set cast on each case.
 class Election {
@@ -101,8 +85,7 @@ class Election {
       }
     }
     rival = std::max(rival, changed_rival);
-    // A default that happens to be right explains nothing, so a rule that says why is still worth having.
-    if (own == 0 && rival == 0) return actual == default_ ? 0.5 : 0;
+    if (own == 0 && rival == 0) return actual == default_ ? kDefaultCredit : 0;
     return own > rival ? 1 : 0;
   }
 
@@ -111,8 +94,7 @@ class Election {
   Code default_;
 };
 
-// The errors that a rule must save to be worth reading.
-double PriceOf(const Draft& draft) { return 0.5 + 0.15 * static_cast<double>(draft.nodes.size()); }
+double PriceOf(const Draft& draft) { return kRulePrice + kConditionPrice * static_cast<double>(draft.nodes.size()); }
 
 // Starts with every rule, and drops or restores one at a time while that pays. The least confident are tried first.
 std::vector<Draft> Select(const Job& job, std::vector<Draft> drafts, Election& election) {
@@ -194,7 +176,7 @@ Rule RuleOf(const Draft& draft, const Tree& tree, const std::vector<int64_t>& pa
 }  // namespace
 
 Classifier MakeRules(const Job& job, const Tree& tree, const Cases& cases) {
-  const Cases sample = Thin(job, cases);
+  const Cases sample = Thin(job, cases, kMostRuleCases);
   Election election(sample, tree[0].label);
   std::vector<Draft> drafts = Select(job, DraftRules(job, tree, sample), election);
 

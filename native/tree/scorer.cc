@@ -1,27 +1,25 @@
 #include "tree/scorer.h"
 
-#include <limits>
-
 namespace rowfeed::tree {
 
-const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, const float* row, int64_t hidden_column) {
+const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, const float* row, Swap swap) {
   hits_.clear();
   if (classifier.tree.empty()) {
     TraceRules(classifier.rules, row);
   } else {
-    TraceTree(classifier.tree, row, hidden_column);
+    TraceTree(classifier.tree, row, swap);
   }
   return hits_;
 }
 
-void Scorer::TraceTree(const Tree& tree, const float* row, int64_t hidden_column) {
+void Scorer::TraceTree(const Tree& tree, const float* row, Swap swap) {
   hits_.push_back({0, 0, 1});
   for (size_t at = 0; at < hits_.size(); ++at) {
     const Hit hit = hits_[at];
     const Node& node = tree[hit.index];
     if (node.IsLeaf()) continue;
     const Test& test = node.test;
-    const float cell = test.column == hidden_column ? std::numeric_limits<float>::quiet_NaN() : row[test.column];
+    const float cell = test.column == swap.column ? swap.cell : row[test.column];
     const int branch = test.BranchOf(cell);
     if (branch == kUnknown) {
       double total = 0;
@@ -57,10 +55,9 @@ void Scorer::TraceRules(const std::vector<Rule>& rules, const float* row) {
 
 // A leaf's classes, smoothed by one more case that is divided as its parent's are.
 void Scorer::AddLeaf(const Node& leaf, const Node& parent, double share) {
-  const double m = 1;
-  const double scale = share / (leaf.weight + m);
+  const double scale = share / (leaf.weight + 1);
   for (const auto& [label, weight] : leaf.classes) scores_[label] += scale * weight;
-  for (const auto& [label, weight] : parent.classes) scores_[label] += m * scale * (weight / parent.weight);
+  for (const auto& [label, weight] : parent.classes) scores_[label] += scale * (weight / parent.weight);
 }
 
 // Shares of the vote, drawn towards equality so that a rule that votes alone gives its class its own confidence.

@@ -118,6 +118,8 @@ Split ThresholdSplitter::Best(const SortedColumn& column) {
     best_lower = lower;
   }
   if (best_lower == 0) return {};
+  best.margin = (double{best.above} - best.below) /
+                (double{SortedColumn::CellOf(entries.back())} - SortedColumn::CellOf(entries[0]));
   const double missing = column.missing_weight();
   best.merit.gain -= ThresholdCharge(tried);
   best.merit.split_bits = XLogX(known + missing) - XLogX(missing) - XLogX(best_lower) - XLogX(known - best_lower);

@@ -10,7 +10,7 @@
 namespace rowfeed::tree {
 
 // The bits it takes to name one of the thresholds tried (Quinlan, 1996).
-inline double ThresholdCharge(int64_t tried) { return 1 * std::log2(static_cast<double>(tried)); }
+inline double ThresholdCharge(int64_t tried) { return std::log2(static_cast<double>(tried)); }
 
 // A case's known cell. Keys sort as the cells do.
 struct Entry {

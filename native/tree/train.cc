@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "tree/bins.h"
 #include "tree/boost.h"
+#include "tree/leaf_price.h"
 #include "tree/measure.h"
 #include "tree/winnow.h"
 
@@ -67,6 +69,21 @@ Cases CasesOf(const Cases& rows, const std::vector<double>& emphasis) {
   return cases;
 }
 
+void Learn(const Job& job, Cases cases, Model& model, const Progress& progress) {
+  // Each step's share of the progress is about the number of whole trees that it grows.
+  const double winnowing = model.winnowing ? kWinnowingTrees : 0;
+  const double pricing = std::min(1.0, static_cast<double>(kMostPilotCases) / static_cast<double>(cases.size()));
+  const auto boosting = static_cast<double>(job.settings.trials);
+  const auto step = [&](double before, double size) -> Progress {
+    return [&, before, size](double done) { progress((before + done * size) / (winnowing + pricing + boosting)); };
+  };
+  std::vector<int64_t> predictors = adapters::PredictorsOf(job.table);
+  if (model.winnowing) model.winnowed = Winnow(job, model, cases, predictors, step(0, winnowing));
+  const Bins bins(job, predictors);
+  const double leaf_price = ChooseLeafPrice(job, bins, model, cases, step(winnowing, pricing));
+  Boost(job, bins, std::move(cases), leaf_price, model, step(winnowing + pricing, boosting));
+}
+
 }  // namespace
 
 Model Train(const Job& job, const Progress& progress) {
@@ -81,18 +98,7 @@ Model Train(const Job& job, const Progress& progress) {
   Cases held_out;
   DrawSample(job, training, held_out);
   SetWeights(job, training);
-  const Cases cases = CasesOf(training, model.class_emphasis);
-
-  // Progress is counted in trees.
-  const double winnowing = model.winnowing ? kWinnowingTrees : 0;
-  const double trees = winnowing + static_cast<double>(job.settings.trials);
-  std::vector<int64_t> predictors = adapters::PredictorsOf(job.table);
-  if (model.winnowing) {
-    model.winnowed = Winnow(job, model, cases, predictors, [&](double done) { progress(done * winnowing / trees); });
-  }
-  Boost(job, Bins(job, predictors), cases, model,
-        [&](double done) { progress((winnowing + done * (trees - winnowing)) / trees); });
-
+  Learn(job, CasesOf(training, model.class_emphasis), model, progress);
   MeasureTraining(job, training, model);
   if (!held_out.empty()) model.held_out = MeasureHeldOut(job, held_out, model);
   progress(1);

@@ -5,65 +5,65 @@
 
 #include "tree/bins.h"
 #include "tree/prune.h"
+#include "tree/samples.h"
 #include "tree/scorer.h"
 
 namespace rowfeed::tree {
 namespace {
 
-// Losses are summed as whole numbers of this unit, which gives one result in any order.
-constexpr double kUnit = 0x1p-20;
+// Sums are kept as whole numbers of this unit, which gives one result in any order.
+constexpr double kUnit = 0x1p-24;
+// In standard errors. It is lenient, as losing a useful column does more harm than keeping a useless one.
+constexpr double kLeastEvidence = 0.5;
 
-// Measures, for one worker, how much worse held-out cases are classified when a column is hidden.
+// How much held-out cases lose, in the probability of their own class, when a column's cell is another case's.
+// This is permutation importance (Breiman, 2001).
+struct Harm {
+  int64_t sum = 0;
+  int64_t squares = 0;  // each times its case's weight only once, which cannot overflow
+};
+
+// For one worker.
 class Assessor {
  public:
-  Assessor(const Job& job, const Model& model) : job_(job), scorer_(model), harm_(job.table.column_count) {}
+  Assessor(const Job& job, const Model& model) : job_(job), scorer_(model), harms_(job.table.column_count) {}
 
-  void Add(const Classifier& classifier, const Case& item) {
+  void Add(const Classifier& classifier, const Case& item, const Cases& donors) {
+    const float* row = job_.Row(item.row);
     columns_.clear();
-    for (const Hit& hit : scorer_.Trace(classifier, job_.Row(item.row))) {
+    for (const Hit& hit : scorer_.Trace(classifier, row)) {
       if (!classifier.tree[hit.index].IsLeaf()) columns_.push_back(classifier.tree[hit.index].test.column);
     }
-    const double loss = Loss(classifier, item);
+    const double score = scorer_.Scores(classifier)[item.label];
     std::sort(columns_.begin(), columns_.end());
     columns_.erase(std::unique(columns_.begin(), columns_.end()), columns_.end());
     for (const int64_t column : columns_) {
       job_.workers.Check();
-      scorer_.Trace(classifier, job_.Row(item.row), column);
-      harm_[column] += std::llround((Loss(classifier, item) - loss) / kUnit);
+      const double lot = Draw(job_.settings.seed + column, item.row) * static_cast<double>(donors.size());
+      scorer_.Trace(classifier, row, {column, job_.Row(donors[static_cast<size_t>(lot)].row)[column]});
+      const double loss = score - scorer_.Scores(classifier)[item.label];
+      harms_[column].sum += std::llround(item.weight * loss / kUnit);
+      harms_[column].squares += std::llround(item.weight * loss * loss / kUnit);
     }
   }
 
-  int64_t harm(int64_t column) const { return harm_[column]; }
+  const Harm& harm(int64_t column) const { return harms_[column]; }
 
  private:
-  // The Brier score of the last row traced. It is steadier than a count of errors.
-  double Loss(const Classifier& classifier, const Case& item) {
-    const std::vector<double>& scores = scorer_.Scores(classifier);
-    if (0 == 1) return item.weight * (1 - scores[item.label]);
-    if (0 == 2) return item.weight * (scorer_.Choice(scores) != item.label);
-    double loss = 1 - 2 * scores[item.label];
-    for (const double score : scores) loss += score * score;
-    return item.weight * loss;
-  }
-
   const Job& job_;
   Scorer scorer_;
   std::vector<int64_t> columns_;
-  std::vector<int64_t> harm_;
+  std::vector<Harm> harms_;
 };
 
-// A fold for each case, at random but with each class spread evenly.
-std::vector<uint8_t> DrawFolds(const Job& job, const Cases& cases) {
-  std::vector<uint8_t> folds(cases.size());
-  std::vector<int> turns(job.ClassCount());
-  std::vector<int> starts(job.ClassCount());
-  for (size_t at = 0; at < cases.size(); ++at) {
-    const Code label = cases[at].label;
-    if (turns[label] == 0) starts[label] = static_cast<int>(Draw(~job.settings.seed, at) * kWinnowingTrees);
-    folds[at] = static_cast<uint8_t>((starts[label] + turns[label]) % kWinnowingTrees);
-    turns[label] = (turns[label] + 1) % kWinnowingTrees;
+bool Helps(const std::vector<Assessor>& assessors, int64_t column) {
+  Harm total;
+  for (const Assessor& assessor : assessors) {
+    total.sum += assessor.harm(column).sum;
+    total.squares += assessor.harm(column).squares;
   }
-  return folds;
+  return static_cast<double>(total.sum) * kUnit >
+         kLeastEvidence * std::sqrt(static_cast<double>(total.squares) * kUnit);
 }
 
 }  // namespace
@@ -71,24 +71,19 @@ std::vector<uint8_t> DrawFolds(const Job& job, const Cases& cases) {
 std::vector<int64_t> Winnow(const Job& job, const Model& model, const Cases& cases, std::vector<int64_t>& predictors,
                             const Progress& progress) {
   const Bins bins(job, predictors);
-  const std::vector<uint8_t> folds = DrawFolds(job, cases);
   std::vector<Assessor> assessors(job.workers.size(), Assessor(job, model));
-  for (int fold = 0; fold < kWinnowingTrees; ++fold) {
-    Cases training;
-    Cases held_out;
-    for (size_t at = 0; at < cases.size(); ++at) (folds[at] == fold ? held_out : training).push_back(cases[at]);
-    if (training.empty()) continue;
+  for (int index = 0; index < kWinnowingTrees; ++index) {
+    Fold fold = FoldOf(job, cases, index, kWinnowingTrees, ~job.settings.seed);
+    if (fold.training.empty()) continue;
     Classifier classifier;
-    classifier.tree = Prune(
-        job, Grow(job, bins, std::move(training), [&](double done) { progress((fold + done) / kWinnowingTrees); }));
-    job.workers.ForEachRow(static_cast<int64_t>(held_out.size()),
-                           [&](int64_t at, int worker) { assessors[worker].Add(classifier, held_out[at]); });
+    classifier.tree = MakeTree(job, bins, std::move(fold.training), 0,
+                               [&](double done) { progress((index + done) / kWinnowingTrees); });
+    job.workers.ForEachRow(static_cast<int64_t>(fold.held_out.size()), [&](int64_t at, int worker) {
+      assessors[worker].Add(classifier, fold.held_out[at], fold.held_out);
+    });
   }
-  const auto unhelpful = std::stable_partition(predictors.begin(), predictors.end(), [&](int64_t column) {
-    int64_t harm = 0;
-    for (const Assessor& assessor : assessors) harm += assessor.harm(column);
-    return harm > 0;
-  });
+  const auto unhelpful = std::stable_partition(predictors.begin(), predictors.end(),
+                                               [&](int64_t column) { return Helps(assessors, column); });
   // With too few cases for any column to prove itself, there is no ground to prefer one to another.
   if (unhelpful == predictors.begin()) return {};
   std::vector<int64_t> winnowed(unhelpful, predictors.end());
