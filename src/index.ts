@@ -1,6 +1,7 @@
 export { type ConcatOptions, concat } from "./buffer/concat.js";
 export type { NativeBuffer } from "./buffer/native-buffer.js";
 export { type ErrorCode, RowfeedError } from "./errors.js";
+export { type ExecOptions, type ExecResult, exec } from "./exec/exec.js";
 export type { FormatName } from "./formats/format.js";
 export type { ClassEvaluation, Evaluation, RegressionEvaluation } from "./learners/evaluation.js";
 export type { Label, Learner, Task } from "./learners/learner.js";

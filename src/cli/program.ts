@@ -1,15 +1,40 @@
 // Each command's file declares its flags and imports the library only when it runs, which keeps start-up short.
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { printableLines } from "./text.js";
+import { addConvert } from "./convert.js";
+import { addEvaluate } from "./evaluate.js";
+import { addExec } from "./exec.js";
+import { addExport } from "./export.js";
+import { addInspect } from "./inspect.js";
+import { addPredict } from "./predict.js";
+import { examples, printableLines } from "./text.js";
+import { addTrain } from "./train.js";
 
-const COMMANDS: readonly ((program: Command) => void)[] = [];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addInspect,
+  addConvert,
+  addTrain,
+  addPredict,
+  addEvaluate,
+  addExport,
+  addExec,
+];
 
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("rowfeed")
     .description("Feed tables of any size to native model trainers.")
     .version(version)
+    .addHelpText(
+      "after",
+      examples(
+        "rowfeed inspect penguins.csv",
+        "rowfeed train penguins.csv --target species -o penguins.model",
+        "rowfeed predict penguins.model new.csv --proba",
+        "rowfeed train --help",
+      ),
+    )
+    .addHelpText("after", "\nExit status: 0 for success, 1 for bad data or a failed run, 2 for a wrong call.")
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(printableLines(message)) });
   for (const add of COMMANDS) add(program);

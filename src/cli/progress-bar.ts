@@ -1,5 +1,6 @@
+import { counted, grouped } from "../learners/text-table.js";
 import type { Progress } from "../run-options.js";
-import { byteSize, counted, grouped } from "./text.js";
+import { byteSize } from "./text.js";
 
 const REDRAW_MS = 200;
 /** Rates and estimates from a shorter time are noise. */
@@ -70,7 +71,7 @@ export function progressLine(progress: Progress, seconds: number, columns: numbe
 
 function rate({ phase, rows, bytes, fraction = 0 }: Progress, seconds: number): string {
   if (phase === "train") return `${((fraction * 100) / seconds).toFixed(1)}%/s`;
-  return bytes ? `${byteSize(bytes / seconds)}/s` : `${grouped(rows / seconds)} rows/s`;
+  return bytes ? `${byteSize(bytes / seconds)}/s` : `${grouped(Math.round(rows / seconds))} rows/s`;
 }
 
 function clock(seconds: number): string {

@@ -1,3 +1,4 @@
+import type { ChildProcess } from "node:child_process";
 import type { Command } from "commander";
 import { fileError, RowfeedError } from "../errors.js";
 import { Run } from "../run.js";
@@ -8,6 +9,9 @@ import { dieOf, FAILED, WRONG_CALL } from "./status.js";
 import { printableLines } from "./text.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const FORWARDED_SIGNALS = ["SIGQUIT", "SIGUSR2"] as const;
+/** One Ctrl-C can arrive twice, from the terminal and from npm, so only a later one cuts the clean-up short. */
+const ECHO_MS = 1000;
 
 /** The reader of standard output has seen enough, as `head` does. */
 class OutputClosed extends Error {}
@@ -20,6 +24,10 @@ export class Session {
   readonly #controller = new AbortController();
   readonly #bar: ProgressBar | undefined;
   readonly #quiet: boolean;
+  #child: ChildProcess | undefined;
+  #stoppedAt = Number.POSITIVE_INFINITY;
+  /** The signal to die of once all is cleaned up. */
+  #fatal: NodeJS.Signals | undefined;
 
   private constructor(command: Command) {
     const { threads, quiet = false } = command.opts<{ threads?: number; quiet?: boolean }>();
@@ -61,30 +69,41 @@ export class Session {
     process.stderr.write(`${printableLines(line)}\n`);
   }
 
-  /** Call before something else takes over the terminal. */
-  endProgress(): void {
+  /** Leaves the terminal and the signals to `child` while it runs. If it dies of a signal, so does this process. */
+  handOverTo(child: ChildProcess): void {
     this.#bar?.stop();
+    this.#child = child;
+    for (const name of FORWARDED_SIGNALS) process.on(name, () => child.kill(name));
+    child.once("exit", (_, signal) => {
+      this.#child = undefined;
+      this.#fatal = signal ?? undefined;
+    });
   }
 
   async #supervise(work: () => Promise<void>): Promise<void> {
-    const { signal } = this.#controller;
-    const stop = (name: NodeJS.Signals): void => this.#controller.abort(name);
-    // Once only, so that a second Ctrl-C does not wait for the clean-up.
-    for (const name of STOP_SIGNALS) process.once(name, stop);
+    for (const name of STOP_SIGNALS) process.on(name, () => this.#stop(name));
     try {
       await work();
     } catch (error) {
-      if (!signal.aborted && !(error instanceof OutputClosed)) this.#fail(error);
+      if (!this.#controller.signal.aborted && !(error instanceof OutputClosed)) this.#fail(error);
     }
-    this.endProgress();
-    for (const name of STOP_SIGNALS) process.off(name, stop);
-    if (signal.aborted) dieOf(signal.reason);
+    this.#bar?.stop();
+    for (const name of STOP_SIGNALS) process.removeAllListeners(name);
+    if (this.#fatal !== undefined) dieOf(this.#fatal);
+  }
+
+  #stop(name: NodeJS.Signals): void {
+    if (this.#child?.kill(name)) return;
+    if (performance.now() > this.#stoppedAt + ECHO_MS) dieOf(name);
+    this.#stoppedAt = Math.min(this.#stoppedAt, performance.now());
+    this.#fatal = name;
+    this.#controller.abort();
   }
 
   #fail(error: unknown): void {
     const isKnown = error instanceof RowfeedError;
     const text = isKnown ? inFlagTerms(error.message, this.#command) : String((error as Error)?.stack ?? error);
-    this.endProgress();
+    this.#bar?.stop();
     process.stderr.write(`error: ${printableLines(text)}\n`);
     process.exitCode = isKnown && error.code === "INVALID_OPTION" ? WRONG_CALL : FAILED;
   }

@@ -6,7 +6,8 @@ export const WRONG_CALL = 2;
 
 /** Ends the process as `signal` would have, so that a shell's loop stops too. */
 export function dieOf(signal: NodeJS.Signals): void {
-  // For the signals that Node ignores or uses itself, the status that a shell gives them.
+  // Other signals would dump core, or Node ignores them: they give the status that a shell would report.
   process.exitCode = 128 + constants.signals[signal];
+  process.removeAllListeners(signal);
   if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP") process.kill(process.pid, signal);
 }

@@ -6,11 +6,6 @@ export const printableLines = (text: string): string => text.split("\n").map(pri
 /** JSON that a terminal only shows: `printable` spells its escapes as JSON does. */
 export const json = (value: unknown): string => `${printableLines(JSON.stringify(value, null, 2))}\n`;
 
-/** 1234567 as 1,234,567. `toLocaleString` would load the locale data, which takes longer than a small job. */
-export const grouped = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
-
-export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-
 export function byteSize(bytes: number): string {
   const units = ["B", "kB", "MB", "GB", "TB"];
   const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));

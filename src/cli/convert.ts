@@ -1,0 +1,82 @@
+import type { Command } from "commander";
+import { RowfeedError } from "../errors.js";
+import { counted } from "../learners/text-table.js";
+import type { WrittenFiles } from "../pipeline/write-files.js";
+import { number } from "./flags.js";
+import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./formats.js";
+import { openInput } from "./input.js";
+import { isStandardOutput, writeOutput } from "./output.js";
+import { checkOutput } from "./paths.js";
+import { Session } from "./session.js";
+import { examples } from "./text.js";
+
+interface ConvertFlags extends FormatFlags {
+  output: string;
+  shards?: number;
+  saveSchema?: string;
+}
+
+const MOST_LISTED = 3;
+
+export function addConvert(program: Command): void {
+  const command = program
+    .command("convert")
+    .summary("write a table in a trainer's format")
+    .description("Write a table in a trainer's format. Rows stream, so any size will do.")
+    .requiredOption("-o, --output <path>", "where to write: a file, a stem for c50, or - for standard output")
+    .option("--shards <count>", "share the rows between files that have one schema", number)
+    .option("--save-schema <file>", "also save the schema, for --schema")
+    .addHelpText("after", formatsHelp)
+    .addHelpText(
+      "after",
+      examples(
+        "rowfeed convert penguins.csv --to c50 --target species -o penguins",
+        "rowfeed convert train.parquet --to libsvm -t label --shards 4 -o train.svm",
+        "rowfeed convert test.csv --to libsvm --schema train.svm.schema.json -o test.svm",
+        "rowfeed convert events.jsonl.gz --to csv -o - | head",
+      ),
+    )
+    .action(Session.action(runConvert));
+  addFormat(command);
+}
+
+async function runConvert(session: Session, files: string[], flags: ConvertFlags): Promise<void> {
+  if (isStandardOutput(flags.output)) return stream(session, files, flags);
+  const { shards, saveSchema } = flags;
+  const path = flags.to === "c50" ? flags.output.replace(/\.(names|data)$/, "") : flags.output;
+  for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, files);
+  if (saveSchema !== undefined) checkOutput(saveSchema, files);
+
+  const [{ writeDataset, writeShards }, source, options] = await Promise.all([
+    import("../pipeline/write-files.js"),
+    openInput(files, flags),
+    formatOptions(session, flags),
+  ]);
+  const written = await (shards === undefined
+    ? writeDataset(source, path, options)
+    : writeShards(source, path, { ...options, shards }));
+  if (saveSchema !== undefined) await (await import("../schema/schema-file.js")).saveSchema(written.schema, saveSchema);
+  session.note(receipt(written));
+}
+
+async function stream(session: Session, files: string[], flags: ConvertFlags): Promise<void> {
+  const obstacle =
+    (flags.to === "c50" && "The c50 format has two files") ||
+    (flags.shards !== undefined && "Option shards makes several files") ||
+    (flags.saveSchema !== undefined && "Option saveSchema describes a file") ||
+    (flags.to === "dense" && process.stdout.isTTY && "The dense format is not text for a terminal");
+  if (obstacle) throw new RowfeedError("INVALID_OPTION", `${obstacle}, so give --output a path.`);
+  const [{ chunks }, source, options] = await Promise.all([
+    import("../pipeline/chunks.js"),
+    openInput(files, flags),
+    formatOptions(session, flags),
+  ]);
+  await writeOutput(session, "-", chunks(source, options));
+}
+
+function receipt({ rowCount, paths, companions }: WrittenFiles): string {
+  const listed = (names: readonly string[]): string =>
+    (names.length > MOST_LISTED ? [names[0], "…", names.at(-1)] : names).join(", ");
+  const beside = companions.length > 0 ? `, described by ${listed(companions)}` : "";
+  return `Wrote ${counted(rowCount, "row")} to ${listed(paths)}${beside}.`;
+}

@@ -1,0 +1,32 @@
+import type { Command } from "commander";
+import { number } from "./flags.js";
+import { addInput, type InputFlags, openInput } from "./input.js";
+import { addModel, type ModelFlags, openModel } from "./learners.js";
+import { Session } from "./session.js";
+import { examples, json } from "./text.js";
+
+interface EvaluateFlags extends InputFlags, ModelFlags {
+  trials?: number;
+  json?: boolean;
+}
+
+export function addEvaluate(program: Command): void {
+  const command = program
+    .command("evaluate")
+    .summary("measure a saved model on labelled rows")
+    .description("Print a model's error rate and confusion matrix on a table, or RMSE and MAE for regression.")
+    .option("--trials <count>", "use only the first boosting rounds", number)
+    .option("--json", "print the figures as JSON")
+    .addHelpText("after", examples("rowfeed evaluate penguins.model test.csv --json"))
+    .action(Session.action(runEvaluate));
+  addModel(command);
+  addInput(command);
+}
+
+async function runEvaluate(session: Session, path: string, files: string[], flags: EvaluateFlags): Promise<void> {
+  const [source, model] = await Promise.all([openInput(files, flags), openModel(path, flags)]);
+  const evaluation = await model.evaluate(source, { ...session.options, trials: flags.trials });
+  const { classes } = model;
+  const { evaluationText } = await import("../learners/evaluation.js");
+  await session.print(flags.json ? json({ classes, ...evaluation }) : `${evaluationText(evaluation, classes)}\n`);
+}

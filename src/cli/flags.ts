@@ -1,0 +1,49 @@
+// Turns flags' text into values. Whether a value is allowed is for the library to say.
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+export const isNumeric = (text: string): boolean => NUMBER.test(text);
+
+export function number(text: string): number {
+  if (!isNumeric(text)) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
+/** 4096, 500M or 1.5G, in powers of 1,024. */
+export function bytes(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)([KMGT]?)B?$/.exec(text.toUpperCase().replace("IB", "B")) ?? [];
+  if (amount === undefined) throw new InvalidArgumentError("Write a size such as 500M or 4G.");
+  return Math.round(Number(amount) * 1024 ** ["", "K", "M", "G", "T"].indexOf(unit));
+}
+
+/** A tab is awkward to type. */
+export const character = (text: string): string => (text === "\\t" || text === "tab" ? "\t" : text);
+
+/** Items between commas. One that has a comma of its own goes in double quotes, as in CSV. */
+export function list(text: string): string[] {
+  return Array.from(`,${text}`.matchAll(/,(?:"((?:[^"]|"")*)"(?=,|$)|([^,]*))/g), ([, quoted, plain]) =>
+    quoted === undefined ? plain : quoted.replaceAll('""', '"'),
+  );
+}
+
+/** For a flag that may be given many times. */
+export const repeated =
+  <Value>(parse: (text: string) => Value) =>
+  (text: string, earlier: Value[] = []): Value[] => [...earlier, parse(text)];
+
+/** Adds `--name` and `--no-name`, so that the value is `undefined` unless one is given. Help lists only the second. */
+export function addNegation(command: Command, name: string, description: string): void {
+  command.addOption(new Option(`--${name}`).hideHelp()).option(`--no-${name}`, description);
+}
+
+export const tempDirFlag = (): Option =>
+  new Option("--temp-dir <folder>", "for temporary files (default: $TMPDIR, or /tmp)");
+
+/** The flags that `Session` reads. They end a command's own list. */
+export function addSessionFlags(command: Command): void {
+  command
+    .optionsGroup("Options:")
+    .option("--threads <count>", "the most threads to use (default: one for each core)", number)
+    .option("-q, --quiet", "no progress, warnings or notes");
+}

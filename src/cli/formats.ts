@@ -1,0 +1,39 @@
+// The flags of the commands that write a table for a trainer.
+import { type Command, Option } from "commander";
+import type { FormatName, FormatOptions } from "../formats/format.js";
+import type { SerializeOptions } from "../pipeline/serialize.js";
+import { number, tempDirFlag } from "./flags.js";
+import { addTypedInput, type InputFlags, type RoleFlags, roleOptions } from "./input.js";
+import type { Session } from "./session.js";
+
+export interface FormatFlags extends InputFlags, RoleFlags, Omit<FormatOptions, "format"> {
+  to: FormatName;
+  tempDir?: string;
+}
+
+const FORMATS: Record<FormatName, string> = {
+  c50: "STEM.names and STEM.data, for C5.0 and Cubist",
+  csv: "clean UTF-8 with a header, or numbers only with --codes",
+  libsvm: "sparse one-hot features, with their map beside them",
+  dense: "row-major float32, with the schema beside it",
+};
+
+export const formatsHelp = `\nFormats:\n${Object.entries(FORMATS)
+  .map(([name, description]) => `  ${name.padEnd(8)}${description}`)
+  .join("\n")}`;
+
+/** Call after the command's own flags. It adds the input too. */
+export function addFormat(command: Command): void {
+  command
+    .addOption(new Option("--to <format>", "the format to write").choices(Object.keys(FORMATS)).makeOptionMandatory())
+    .option("--codes", "csv: label first, categories as codes, and no header")
+    .option("--index-base <0|1>", "libsvm: the first feature's index (default: 1)", number)
+    .option("--zeros <keep|omit>", "libsvm: whether to write zeros (default: keep)")
+    .addOption(tempDirFlag());
+  addTypedInput(command);
+}
+
+export async function formatOptions(session: Session, flags: FormatFlags): Promise<SerializeOptions> {
+  const { to: format, codes, indexBase, zeros, tempDir } = flags;
+  return { ...session.options, ...(await roleOptions(flags)), format, codes, indexBase, zeros, tempDir };
+}

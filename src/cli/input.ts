@@ -1,0 +1,83 @@
+// The arguments and flags of every command that reads a table.
+import { type Command, InvalidArgumentError } from "commander";
+import type { ColumnDeclaration } from "../schema/schema.js";
+import type { FileSource } from "../sources/files/from-file.js";
+import { FILE_FORMATS, FILE_RULES, type FileOptions } from "../sources/files/options.js";
+import { addSessionFlags, character, list, number, repeated } from "./flags.js";
+
+type Declared = readonly [name: string, declaration: ColumnDeclaration];
+
+export interface InputFlags extends Omit<FileOptions, "columns"> {
+  column?: Declared[];
+}
+
+export interface RoleFlags {
+  target?: string;
+  weight?: string;
+  schema?: string;
+}
+
+const TYPES = "number, category, boolean, date, timestamp, text, ignore or ordered:LOW,MID,HIGH";
+
+/** A name and its levels may both have equals signs in them. */
+const DECLARATION = /^(.*?)=(?:(number|category|boolean|date|timestamp|text|ignore)|ordered:(.*))$/s;
+
+function declared(text: string): Declared {
+  const match = DECLARATION.exec(text);
+  if (match === null) throw new InvalidArgumentError(`Write NAME=TYPE, where TYPE is ${TYPES}.`);
+  const [, name, type, levels] = match;
+  return [name, type === undefined ? { ordered: list(levels) } : (type as ColumnDeclaration)];
+}
+
+/** Call after the command's own arguments and flags. */
+export function addInput(command: Command): void {
+  addSessionFlags(command);
+  command
+    .argument("<files...>", "one or more files that make up a table, or - for standard input")
+    .optionsGroup("Reading files (what is not given is detected):")
+    .option("--format <name>", `of the input: ${FILE_FORMATS.join(", ")}`)
+    .option("--encoding <name>", "such as utf-8, windows-1251 or shift_jis")
+    .option("--separator <char>", 'between fields; "tab" for a tab', character)
+    .option("--quote <char>", 'around fields; "" for none')
+    .option("--header", "the first row names the columns")
+    .option("--no-header", "the first row is data")
+    .option("--headers <a,b,c>", "names for a file that has none; with --header, new names", list)
+    .option("--skip-lines <count>", "leave out lines at the top, such as a title", number)
+    .option("--skip-after-header <count>", "leave out lines below the header, such as units", number)
+    .option("--skip-footer <count>", "leave out lines at the end, such as totals", number)
+    .option("--trim", "spaces around a field are padding")
+    .option("--no-trim", "spaces around a field are part of it")
+    .option("--trailing-separator", "a row may end in empty fields of no column")
+    .option("--no-trailing-separator", "every field is a column's")
+    .option("--pad-short-rows", "take the cells that a short row lacks as missing")
+    .option("--keep-empty-rows", "keep rows of nothing but separators")
+    .option("--names <file>", "the .names file that describes C5.0 data")
+    .optionsGroup("Reading values:")
+    .option("--missing <text>", "text that means missing; may be repeated", repeated(String))
+    .option("--decimal <mark>", 'the decimal mark: "." or ","')
+    .option("--date-order <order>", "of dates such as 03/04/2021: dmy or mdy");
+}
+
+/** `addInput` for a command that has no model to tell it the columns' types and roles. */
+export function addTypedInput(command: Command): void {
+  command
+    .optionsGroup("Options:")
+    .option("-t, --target <column>", "the column to predict")
+    .option("--weight <column>", "the column of case weights");
+  addInput(command);
+  command
+    .option("--column <name=type>", `${TYPES}; may be repeated`, repeated(declared))
+    .option("--schema <file>", "read by a saved schema, so that values are coded alike");
+}
+
+export async function openInput(files: readonly string[], flags: InputFlags): Promise<FileSource> {
+  const { fromFile } = await import("../sources/files/from-file.js");
+  const options = Object.entries(flags).filter(([name]) => Object.hasOwn(FILE_RULES, name));
+  return fromFile(files, { ...Object.fromEntries(options), columns: flags.column && Object.fromEntries(flags.column) });
+}
+
+export async function roleOptions({ target, weight, schema }: RoleFlags) {
+  if (schema === undefined) return { target, weight };
+  const { loadSchema } = await import("../schema/schema-file.js");
+  return { target, weight, schema: await loadSchema(schema) };
+}

@@ -1,0 +1,45 @@
+import type { Command } from "commander";
+import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
+import { checkOutput } from "./paths.js";
+import { Session } from "./session.js";
+import { examples, json } from "./text.js";
+
+interface InspectFlags extends InputFlags, RoleFlags {
+  json?: boolean;
+  saveSchema?: string;
+}
+
+export function addInspect(program: Command): void {
+  const command = program
+    .command("inspect")
+    .summary("show how a table is read")
+    .description("Read a whole table. Show what was detected, and each column's type, missing count and values.")
+    .option("--json", "print it as JSON, with every level")
+    .option("--save-schema <file>", "also save the schema, for --schema")
+    .addHelpText(
+      "after",
+      examples("rowfeed inspect penguins.csv", "rowfeed inspect export.txt.gz --missing NA --column zip=category"),
+    )
+    .action(Session.action(runInspect));
+  addTypedInput(command);
+}
+
+async function runInspect(session: Session, files: string[], flags: InspectFlags): Promise<void> {
+  if (flags.saveSchema !== undefined) checkOutput(flags.saveSchema, files);
+  const [{ inspect }, { profileText }, source, roles] = await Promise.all([
+    import("../inspect.js"),
+    import("./profile-text.js"),
+    openInput(files, flags),
+    roleOptions(flags),
+  ]);
+  const profile = await inspect(source, { ...session.options, ...roles });
+  const { rowCount, columns, schema } = profile;
+  if (flags.saveSchema !== undefined) {
+    await (await import("../schema/schema-file.js")).saveSchema(schema, flags.saveSchema);
+  }
+  await session.print(
+    flags.json
+      ? json({ files: source.layouts, rowCount, target: schema.target, weight: schema.weight, columns })
+      : profileText(profile, source.layouts),
+  );
+}

@@ -1,0 +1,141 @@
+// The flags that choose a learner, and those that open a saved model.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { RowfeedError } from "../errors.js";
+import type { Learner } from "../learners/learner.js";
+import type { Model } from "../learners/model.js";
+import type { Cost, DecisionTreeOptions } from "../learners/tree/options.js";
+import { addNegation, isNumeric, list, number, repeated } from "./flags.js";
+
+type Param = readonly [name: string, value: string | number | boolean];
+
+export interface ModelFlags {
+  plugin?: string;
+  library?: string;
+  param?: Param[];
+}
+
+export interface LearnerFlags extends ModelFlags, DecisionTreeOptions {
+  learner?: keyof typeof LEARNERS;
+  rounds?: number;
+}
+
+const TREE_FLAGS = Object.keys({
+  minCases: 0,
+  confidence: 0,
+  subset: 0,
+  globalPruning: 0,
+  fuzzyThreshold: 0,
+  rules: 0,
+  bands: 0,
+  trials: 0,
+  earlyStopping: 0,
+  winnow: 0,
+  sample: 0,
+  seed: 0,
+  costs: 0,
+} satisfies Record<keyof DecisionTreeOptions, 0>);
+
+const paramsOf = ({ param = [] }: ModelFlags) => Object.fromEntries(param);
+
+interface LearnerChoice {
+  readonly flags: readonly string[];
+  /** Gets only its own flags. */
+  make(flags: LearnerFlags): Promise<Learner>;
+}
+
+const LEARNERS = {
+  tree: {
+    flags: TREE_FLAGS,
+    make: async (flags) => (await import("../learners/tree/index.js")).decisionTree(flags),
+  },
+  xgboost: {
+    flags: ["rounds", "library", "param"],
+    make: async ({ rounds, library, param }) =>
+      (await import("../learners/xgboost.js")).xgboost({ rounds, library, params: paramsOf({ param }) }),
+  },
+  liblinear: {
+    flags: ["library", "param"],
+    make: async (flags) =>
+      (await import("../learners/liblinear.js")).liblinear({ library: flags.library, ...paramsOf(flags) }),
+  },
+  plugin: {
+    flags: ["plugin", "param"],
+    async make(flags) {
+      if (flags.plugin === undefined) throw new RowfeedError("INVALID_OPTION", "Name the library with --plugin.");
+      return (await import("../learners/plugin.js")).plugin(flags.plugin, paramsOf(flags));
+    },
+  },
+} satisfies Record<string, LearnerChoice>;
+
+function param(text: string): Param {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("Write NAME=VALUE.");
+  if (value === "true" || value === "false") return [name, value === "true"];
+  return [name, isNumeric(value) ? Number(value) : value];
+}
+
+function cost(text: string): Cost {
+  const items = list(text);
+  if (items.length !== 3 || !isNumeric(items[2])) throw new InvalidArgumentError("Write PREDICTED,ACTUAL,COST.");
+  return { predicted: items[0], actual: items[1], cost: Number(items[2]) };
+}
+
+export function addLearnerFlags(command: Command): void {
+  command
+    .optionsGroup("Decision tree (the default learner):")
+    .option("--min-cases <count>", "cases in at least two branches of a split (default: 2)", number)
+    .option("--confidence <factor>", "for pruning; lower prunes harder (default: 0.25)", number);
+  addNegation(command, "subset", "give every category its own branch");
+  addNegation(command, "global-pruning", "skip the second pruning of the whole tree");
+  command
+    .option("--fuzzy-threshold", "blend both branches near a threshold")
+    .option("--rules", "turn the tree into a set of rules")
+    .option("--bands <count>", "order rules by utility, and report on this many bands", number)
+    .option("--trials <count>", "boosting rounds (default: 1)", number);
+  addNegation(command, "early-stopping", "make every trial, even when boosting stops helping");
+  command
+    .option("--winnow", "drop unhelpful predictors first")
+    .option("--sample <fraction>", "train on this share of the rows, and evaluate on the rest", number)
+    .option("--seed <number>", "for sampling and winnowing (default: 0)", number)
+    .option("--costs <predicted,actual,n>", "the cost of one kind of error; may be repeated", repeated(cost))
+    .optionsGroup("Other learners:")
+    .addOption(new Option("--learner <name>", "what to train").choices(Object.keys(LEARNERS)))
+    .option("--rounds <count>", "XGBoost's boosting rounds (default: 100)", number)
+    .option(
+      "--param <name=value>",
+      "an XGBoost parameter, a plug-in's option, or LIBLINEAR's solver, cost, epsilon, margin or bias; may be repeated",
+      repeated(param),
+    )
+    .option("--library <file>", "libxgboost or liblinear, if not the system's")
+    .option("--plugin <file>", "train with this library, which implements rowfeed.h");
+}
+
+/** A flag of another learner is refused, since it would do nothing. */
+export function learnerOf(flags: LearnerFlags): Promise<Learner> {
+  const name = flags.learner ?? (flags.plugin === undefined ? "tree" : "plugin");
+  const choices: [string, LearnerChoice][] = Object.entries(LEARNERS);
+  const own = Object.entries(flags).filter(([flag]) => {
+    const takers = choices.filter(([, choice]) => choice.flags.includes(flag)).map(([taker]) => taker);
+    if (takers.length === 0 || takers.includes(name)) return takers.length > 0;
+    throw new RowfeedError("INVALID_OPTION", `Option ${flag} is for --learner ${takers.join(" or ")}, not ${name}.`);
+  });
+  return LEARNERS[name].make(Object.fromEntries(own));
+}
+
+export function addModel(command: Command): void {
+  command
+    .argument("<model>", "a file saved by rowfeed train")
+    .optionsGroup("Models that need a library:")
+    .addOption(new Option("--plugin <file>", "the plug-in that trained the model").conflicts("library"))
+    .option("--param <name=value>", "an option of the plug-in; may be repeated", repeated(param))
+    .option("--library <file>", "libxgboost, if not the system's")
+    .optionsGroup("Options:");
+}
+
+export async function openModel(path: string, flags: ModelFlags): Promise<Model> {
+  const { loadModel } = await import("../learners/load-model.js");
+  if (flags.plugin !== undefined || flags.param !== undefined) {
+    return loadModel(path, { learner: await LEARNERS.plugin.make(flags) });
+  }
+  return loadModel(path, { learner: flags.library === undefined ? undefined : await LEARNERS.xgboost.make(flags) });
+}

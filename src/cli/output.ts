@@ -1,0 +1,19 @@
+import type { Contents } from "../buffer/atomic-file.js";
+import type { Session } from "./session.js";
+import { printableLines } from "./text.js";
+
+export const isStandardOutput = (path: string): boolean => path === "-" || path === "/dev/stdout";
+
+/**
+ * Writes data to a file, whole or not at all, or to standard output. A file or pipe gets it exactly; a terminal gets
+ * control characters spelled out. No chunk may end inside a character.
+ */
+export async function writeOutput(session: Session, path: string, contents: Contents): Promise<void> {
+  if (!isStandardOutput(path)) {
+    const { writeAtomically } = await import("../buffer/atomic-file.js");
+    return writeAtomically(path, contents, session.options.signal);
+  }
+  for await (const chunk of contents) {
+    await session.print(process.stdout.isTTY ? printableLines(Buffer.from(chunk).toString()) : chunk);
+  }
+}

@@ -1,0 +1,37 @@
+// Checks that come before the work, so that a mistyped path does not cost an hour's training.
+import { accessSync, constants, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { fileError, RowfeedError } from "../errors.js";
+
+export function checkInputs(files: readonly string[]): void {
+  if (files.filter((file) => file === "-").length > 1) {
+    throw new RowfeedError("INVALID_OPTION", "Standard input (-) can be read only once.");
+  }
+  for (const file of files.filter((file) => file !== "-")) {
+    try {
+      accessSync(file, constants.R_OK);
+    } catch (error) {
+      throw fileError(error, "read", file);
+    }
+  }
+}
+
+/** Refuses a file that cannot be written, or that would replace one of `inputs`. */
+export function checkOutput(file: string, inputs: readonly string[]): void {
+  if (file === "-") throw new RowfeedError("INVALID_OPTION", "This output needs a file name, not standard output (-).");
+  try {
+    const existing = statSync(file, { throwIfNoEntry: false });
+    if (existing === undefined) accessSync(dirname(file), constants.W_OK);
+    else if (existing.isDirectory()) throw new RowfeedError("IO", "Cannot write it: it is a folder.", { file });
+    else if (existing.isFile() && inputs.some((input) => isSameFile(input, existing))) {
+      throw new RowfeedError("INVALID_OPTION", "The output would replace an input. Choose another name.", { file });
+    }
+  } catch (error) {
+    throw fileError(error, "write", file);
+  }
+}
+
+function isSameFile(path: string, { dev, ino }: { dev: number; ino: number }): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats?.dev === dev && stats.ino === ino;
+}

@@ -1,0 +1,94 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import type { BufferOptions } from "../buffer/buffer-builder.js";
+import type { Evaluation } from "../learners/evaluation.js";
+import type { Task } from "../learners/learner.js";
+import type { Model } from "../learners/model.js";
+import type { TreeDetails } from "../learners/tree/index.js";
+import { bytes, repeated, tempDirFlag } from "./flags.js";
+import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
+import { addLearnerFlags, type LearnerFlags, learnerOf } from "./learners.js";
+import { checkInputs, checkOutput } from "./paths.js";
+import { Session } from "./session.js";
+import { examples, json } from "./text.js";
+
+interface TrainFlags extends InputFlags, RoleFlags, LearnerFlags, BufferOptions {
+  output?: string;
+  test?: string[];
+  task?: Task;
+  json?: boolean;
+}
+
+export function addTrain(program: Command): void {
+  const command = program
+    .command("train")
+    .summary("train a model, and report on it")
+    .description("Train a model, and print it with its error rate and confusion matrix.")
+    .option("-o, --output <file>", "save the model")
+    .option("--test <file>", "also evaluate on this table; repeat for several files", repeated(String))
+    .option("--task <name>", "classification or regression (default: by the target)")
+    .option("--json", "print the figures as JSON")
+    .option("--memory-budget <size>", "past this, such as 4G, the table moves to a temporary file", bytes)
+    .addOption(tempDirFlag())
+    .addHelpText(
+      "after",
+      examples(
+        "rowfeed train penguins.csv --target species -o penguins.model",
+        "rowfeed train train.csv --target churn --test test.csv --rules --trials 10",
+        "rowfeed train sales.parquet --target price --learner xgboost --param eta=0.1",
+        "rowfeed train credit.names",
+      ),
+    )
+    .action(Session.action(runTrain));
+  addLearnerFlags(command);
+  addTypedInput(command);
+}
+
+async function runTrain(session: Session, files: string[], flags: TrainFlags): Promise<void> {
+  const testFiles = flags.test ?? testFilesBeside(files);
+  checkInputs([...files, ...testFiles]);
+  if (flags.output !== undefined) checkOutput(flags.output, [...files, ...testFiles]);
+  const [{ train }, learner, source, roles] = await Promise.all([
+    import("../learners/train.js"),
+    learnerOf(flags),
+    openInput(files, flags),
+    roleOptions(flags),
+  ]);
+  const { task, memoryBudget, tempDir } = flags;
+  const model = await train(source, { ...session.options, ...roles, learner, task, memoryBudget, tempDir });
+  // Saved first, so that neither a bad test file nor a closed pipe loses the work.
+  if (flags.output !== undefined) await model.save(flags.output, { signal: session.options.signal });
+  if (!flags.json) await session.print(`${model.summary({ abridged: true })}\n`);
+
+  // The model now says what each column is.
+  const tested = testFiles.length === 0 ? undefined : await openInput(testFiles, { ...flags, column: undefined });
+  const test = tested && (await model.evaluate(tested, session.options));
+  if (flags.json) {
+    await session.print(json(report(model, test)));
+  } else if (test !== undefined) {
+    const { evaluationText } = await import("../learners/evaluation.js");
+    await session.print(`\n${evaluationText(test, model.classes, { rows: "test row", abridged: true })}\n`);
+  }
+  if (flags.output !== undefined) session.note(`Saved the model as ${flags.output}.`);
+}
+
+/** C5.0 evaluates on STEM.test wherever there is one. */
+const testFilesBeside = (files: readonly string[]): string[] =>
+  files
+    .filter((file) => file.endsWith(".names"))
+    .map((file) => file.replace(/names$/, "test"))
+    .filter(existsSync);
+
+function report(model: Model, test: Evaluation | undefined): object {
+  const { learner, task, classes, training, schema } = model;
+  const tree = learner === "tree" ? treeReport(model.details as TreeDetails) : {};
+  return { learner, task, target: schema.target, classes, ...tree, training, test };
+}
+
+const treeReport = ({ size, trials, winnowed, importance, heldOut }: TreeDetails): object => ({
+  size,
+  trials: trials.length,
+  winnowed,
+  importance,
+  heldOut,
+});
