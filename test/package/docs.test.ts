@@ -1,0 +1,101 @@
+// Runs the ```js and ```sh blocks of each page, in order, in a new project that has rowfeed and penguins.csv.
+import { execFile, spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
+import { lacks } from "../support/optional.js";
+import { scratchDir } from "../support/scratch.js";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const FENCED = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
+
+const markdownIn = (folder) =>
+  readdirSync(join(root, folder))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => join(folder, name));
+const pages = [".", "docs"].flatMap(markdownIn);
+const textOf = (page) => readFileSync(join(root, page), "utf8");
+
+/** A word in an example, and the command that shows that what it stands for is installed. */
+const OPTIONAL = [
+  [/xgboost/i, "xgboost"],
+  [/liblinear/i, "liblinear-train"],
+];
+
+const lacksToolFor = (code) =>
+  OPTIONAL.some(([word, command]) => word.test(code) && lacks(command, spawnSync("which", [command]).status === 0));
+
+function examplesOf(text) {
+  return [...text.matchAll(FENCED)]
+    .filter(([, , language]) => language === "js" || language === "sh")
+    .map(({ 1: indent, 2: language, 3: code, index }) => ({
+      language,
+      code: code.replaceAll(new RegExp(`^${indent}`, "gm"), ""),
+      line: text.slice(0, index).split("\n").length,
+    }));
+}
+
+function newProject() {
+  const folder = scratchDir();
+  mkdirSync(join(folder, "node_modules/.bin"), { recursive: true });
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  symlinkSync(root, join(folder, "node_modules/rowfeed"));
+  symlinkSync(join(root, "node_modules/apache-arrow"), join(folder, "node_modules/apache-arrow"));
+  symlinkSync(join(root, "dist/cli/main.js"), join(folder, "node_modules/.bin/rowfeed"));
+  copyFileSync(join(root, "examples/penguins.csv"), join(folder, "penguins.csv"));
+  return folder;
+}
+
+async function runExample({ language, code, line }, page, folder) {
+  const file = join(folder, `example-${line}.${language}`);
+  writeFileSync(file, code);
+  const PATH = [join(folder, "node_modules/.bin"), dirname(process.execPath), process.env.PATH].join(delimiter);
+  const [command, ...args] = language === "js" ? [process.execPath, file] : ["bash", "-eu", file];
+  const running = promisify(execFile)(command, args, { cwd: folder, env: { ...process.env, PATH } });
+  running.child.stdin.end();
+  await expect(running, `The example at ${page}:${line}`).resolves.toBeDefined();
+}
+
+function anchorsOf(page) {
+  const headings = textOf(page)
+    .replace(FENCED, "")
+    .matchAll(/^#+ (.*)$/gm);
+  return Array.from(headings, ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w\- ]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+function leadsSomewhere(link, page) {
+  const [path, anchor] = link.split("#");
+  const target = path === "" ? page : join(dirname(page), path);
+  return existsSync(join(root, target)) && (anchor === undefined || anchorsOf(target).includes(anchor));
+}
+
+describe.each(pages)("%s", (page) => {
+  const examples = examplesOf(textOf(page));
+
+  if (examples.length > 0) {
+    test("its examples run", async ({ skip }) => {
+      const folder = newProject();
+      for (const example of examples) {
+        skip(lacksToolFor(example.code), `from line ${example.line} on, it needs a trainer that is not installed`);
+        await runExample(example, page, folder);
+      }
+    });
+  }
+
+  test("its links lead somewhere", () => {
+    const links = Array.from(
+      textOf(page)
+        .replace(FENCED, "")
+        .matchAll(/\]\((?!\w+:)([^)\s]+)\)/g),
+      ([, link]) => link,
+    );
+    expect(links.filter((link) => !leadsSomewhere(link, page))).toEqual([]);
+  });
+});
