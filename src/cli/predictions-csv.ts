@@ -4,7 +4,7 @@ import type { Model, PredictionBatch } from "../learners/model.js";
 import { isNumeric } from "./flags.js";
 
 /** Spreadsheets skip leading spaces, and some take full-width signs too. */
-const FORMULA_START = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+const FORMULA_START = /^[\t\r]|^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]/;
 /** What a float32 holds. */
 const PROBABILITY_DIGITS = 7;
 /** Long labels and many classes can make a batch's text far larger than the batch. */
