@@ -1,0 +1,105 @@
+// npm run bench [-- --only REGEXP] [--save]
+// Times each contender in its own process, checks its output, and prints medians, ratios and peak memory.
+// --only picks by "job/contender/workload". --save rewrites docs/throughput.json and its chart.
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { machine, measured, median, printTable } from "./measure.mjs";
+import { chart } from "./throughput/chart.mjs";
+import { JOBS } from "./throughput/contenders.mjs";
+import { headers } from "./workloads.mjs";
+
+const ROW_COUNTS = { wide: 30_000, doubles: 200_000, mixed: 1_000_000 };
+const WORKLOADS = Object.keys(ROW_COUNTS);
+
+/** How many times as fast as the best of `peers` each is meant to be, on each workload. */
+const TARGETS = [
+  { job: "rows", ours: "rowfeed csv", peers: ["batched join"], least: [12, 10, 4] },
+  { job: "rows", ours: "rowfeed c50", peers: ["batched join"], least: [12, 10, 4] },
+  { job: "rows", ours: "rowfeed csv, objects", peers: ["rowfeed csv"], least: [undefined, undefined, 0.5] },
+  { job: "rows", ours: "rowfeed csv, async", peers: ["rowfeed csv"], least: [undefined, undefined, 0.5] },
+  { job: "columns", ours: "rowfeed", peers: ["Polars to memory", "Polars to tmpfs"], least: [2, 1.1, 1.2] },
+  { job: "file", ours: "rowfeed", peers: ["Polars"], least: [2.5, 1.5, 2] },
+];
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const { values: flags } = parseArgs({ options: { only: { type: "string", default: "" }, save: { type: "boolean" } } });
+
+// The Polars binary declares a newer Node than it needs, hence --force.
+if (!existsSync(here("node_modules"))) {
+  execFileSync("npm", ["install", "--force", "--no-package-lock"], { cwd: here("."), stdio: "inherit" });
+}
+
+async function measureAll(folder) {
+  const results = {};
+  for (const [workload, count] of Object.entries(ROW_COUNTS)) {
+    const table = { workload, count, file: join(folder, `${workload}.csv`) };
+    const cells = count * headers(workload).length;
+    for (const [job, { contenders }] of Object.entries(JOBS)) {
+      for (const contender of Object.keys(contenders)) {
+        if (!new RegExp(flags.only).test(`${job}/${contender}/${workload}`)) continue;
+        if (job !== "rows" && !existsSync(table.file)) {
+          execFileSync(process.execPath, [here("workloads.mjs"), workload, count], {
+            stdio: ["ignore", openSync(table.file, "w")],
+          });
+        }
+        const task = JSON.stringify({ job, contender, table });
+        const { output } = await measured(process.execPath, ["--expose-gc", here("throughput/contest.mjs"), task]);
+        const { seconds, peakBytes } = JSON.parse(output);
+        const figures = {
+          nanoseconds: Number(((1e9 * median(seconds)) / cells).toFixed(2)),
+          megabytes: Math.round(peakBytes / 1e6),
+        };
+        results[job] ??= {};
+        results[job][contender] = { ...results[job][contender], [workload]: figures };
+      }
+    }
+    rmSync(table.file, { force: true });
+  }
+  return results;
+}
+
+function report(results) {
+  console.log(`${machine()}\nMedian nanoseconds a cell (peak MB of the process, its input included)`);
+  for (const [job, contenders] of Object.entries(results)) {
+    console.log();
+    const cell = (figures) => figures && `${figures.nanoseconds.toFixed(1)} (${figures.megabytes})`;
+    const lines = Object.entries(contenders).map(([name, figures]) => [
+      name,
+      ...WORKLOADS.map((workload) => cell(figures[workload])),
+    ]);
+    printTable([[JOBS[job].title, ...WORKLOADS], ...lines]);
+  }
+  console.log();
+  const ratios = TARGETS.map(({ job, ours, peers, least }) => {
+    const cells = WORKLOADS.map((workload, at) => {
+      const time = (name) => results[job]?.[name]?.[workload]?.nanoseconds;
+      const ratio = Math.min(...peers.map(time)) / time(ours);
+      if (Number.isNaN(ratio)) return "";
+      return `${ratio.toFixed(2)}x${least[at] ? ` (${least[at]}x${ratio < least[at] ? ", missed" : ""})` : ""}`;
+    });
+    return [`${job}: ${ours} against ${peers.join(" or ")}`, ...cells];
+  });
+  printTable([["Times as fast (target)", ...WORKLOADS], ...ratios]);
+}
+
+const folder = mkdtempSync(join(existsSync("/dev/shm") ? "/dev/shm" : tmpdir(), "rowfeed-bench-"));
+try {
+  const results = await measureAll(folder);
+  report(results);
+  if (flags.save) {
+    writeFileSync(
+      here("../docs/throughput.json"),
+      `${JSON.stringify({ machine: machine(), rows: ROW_COUNTS, results }, null, 1)}\n`,
+    );
+    writeFileSync(
+      here("../docs/throughput.svg"),
+      chart(results, (job) => JOBS[job].title, WORKLOADS),
+    );
+  }
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,171 @@
+// Each contender prepares its input, untimed, and returns the function to time. That gives text or columns to check.
+import { readFileSync, rmSync } from "node:fs";
+import { fromColumns, fromFile, serialize } from "../../dist/index.js";
+import { headers, rows } from "../workloads.mjs";
+
+const ROWS_A_JOIN = 1000;
+const quiet = { onWarning() {} };
+
+const arrays = ({ workload, count }) => [...rows(workload, count)];
+
+function objects(table) {
+  // JSON.parse gives the objects that a database driver or a parser would.
+  const names = headers(table.workload);
+  return arrays(table).map((row) =>
+    JSON.parse(JSON.stringify(Object.fromEntries(names.map((name, at) => [name, row[at]])))),
+  );
+}
+
+/** Numbers in typed arrays, with NaN for missing; the rest in plain ones. */
+function columns(table) {
+  const all = arrays(table);
+  return headers(table.workload).map((name, at) => {
+    const values = all.map((row) => row[at]);
+    const isNumeric = values.every((value) => value === null || typeof value === "number");
+    return { name, values, numbers: isNumeric ? Float64Array.from(values, (value) => value ?? Number.NaN) : undefined };
+  });
+}
+
+async function* oneByOne(items) {
+  for (let index = 0; index < items.length; index++) yield items[index];
+}
+
+const ofDataset = (dataset) => ({
+  text: () => dataset.buffer.read(),
+  syntax: dataset.format,
+  free: () => dataset.dispose(),
+});
+
+const rowfeedText =
+  (format, makeRows, wrap = (source) => source) =>
+  (table) => {
+    const source = makeRows(table);
+    const names = Array.isArray(source[0]) ? headers(table.workload) : undefined;
+    return async () => ofDataset(await serialize(wrap(source), { format, headers: names, ...quiet }));
+  };
+
+const inBatches = (makeFormatter) => async (table) => {
+  const format = await makeFormatter(table);
+  const all = arrays(table);
+  return () => {
+    const parts = [Buffer.from(`${headers(table.workload).join(",")}\n`)];
+    for (let from = 0; from < all.length; from += ROWS_A_JOIN)
+      parts.push(Buffer.from(format(all.slice(from, from + ROWS_A_JOIN))));
+    const bytes = Buffer.concat(parts);
+    return { text: () => bytes };
+  };
+};
+
+const quoted = (cell) => (typeof cell === "string" && /[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+
+async function polarsFrame(table) {
+  const { default: pl } = await import("nodejs-polars");
+  const series = columns(table).map(({ name, values, numbers }) => {
+    if (!numbers) return pl.Series(name, values);
+    return pl.Series(
+      name,
+      values,
+      values.every((value) => value === null || Number.isInteger(value)) ? pl.Int64 : pl.Float64,
+    );
+  });
+  return pl.DataFrame(series);
+}
+
+async function duckdb() {
+  const { DuckDBInstance } = await import("@duckdb/node-api");
+  return (await DuckDBInstance.create()).connect();
+}
+
+const inFile = (path) => ({ text: () => readFileSync(path), free: () => rmSync(path) });
+
+export const JOBS = {
+  rows: {
+    title: "Rows to a text buffer",
+    contenders: {
+      "rowfeed csv": rowfeedText("csv", arrays),
+      "rowfeed c50": rowfeedText("c50", arrays),
+      "rowfeed csv, objects": rowfeedText("csv", objects),
+      "rowfeed csv, async": rowfeedText("csv", arrays, oneByOne),
+      "batched join": inBatches(({ workload }) => {
+        const line = workload === "mixed" ? (row) => row.map(quoted).join(",") : (row) => row.join(",");
+        return (batch) => `${batch.map(line).join("\n")}\n`;
+      }),
+      "d3-dsv": inBatches(async () => {
+        const { csvFormatRows } = await import("d3-dsv");
+        return (batch) => `${csvFormatRows(batch)}\n`;
+      }),
+      PapaParse: inBatches(async () => {
+        const { default: papa } = await import("papaparse");
+        return (batch) => `${papa.unparse(batch, { newline: "\n" })}\n`;
+      }),
+      "csv-stringify": inBatches(async () => {
+        const { stringify } = await import("csv-stringify/sync");
+        return (batch) => stringify(batch, { cast: { boolean: String } });
+      }),
+    },
+  },
+  columns: {
+    title: "Typed columns to a csv buffer",
+    contenders: {
+      rowfeed(table) {
+        const source = fromColumns(
+          Object.fromEntries(columns(table).map(({ name, values, numbers }) => [name, numbers ?? values])),
+        );
+        return async () => ofDataset(await serialize(source, { format: "csv", ...quiet }));
+      },
+      async "Polars to memory"(table) {
+        const frame = await polarsFrame(table);
+        return () => {
+          const bytes = frame.writeCSV();
+          return { text: () => bytes };
+        };
+      },
+      async "Polars to tmpfs"(table) {
+        const frame = await polarsFrame(table);
+        return () => {
+          frame.writeCSV(`${table.file}.out`);
+          return inFile(`${table.file}.out`);
+        };
+      },
+      async "DuckDB to tmpfs"({ file }) {
+        const connection = await duckdb();
+        await connection.run(`CREATE TABLE t AS FROM read_csv('${file}')`);
+        return async () => {
+          await connection.run(`COPY t TO '${file}.out' (FORMAT csv)`);
+          return inFile(`${file}.out`);
+        };
+      },
+    },
+  },
+  file: {
+    title: "CSV file to typed memory",
+    contenders: {
+      rowfeed:
+        ({ file }) =>
+        async () => {
+          const dataset = await serialize(fromFile(file), { format: "dense", ...quiet });
+          const width = dataset.schema.columns.length;
+          const column = (at) => {
+            const cells = new Float32Array(dataset.buffer.read().buffer);
+            return Array.from({ length: dataset.rowCount }, (_, row) => cells[row * width + at]);
+          };
+          return { column, free: () => dataset.dispose() };
+        },
+      async Polars({ file }) {
+        const { default: pl } = await import("nodejs-polars");
+        return () => {
+          const frame = pl.readCSV(file);
+          return { column: (at) => frame.getColumns()[at].toArray() };
+        };
+      },
+      async DuckDB({ file, workload }) {
+        const connection = await duckdb();
+        return async () => {
+          await connection.run(`CREATE OR REPLACE TABLE t AS FROM read_csv('${file}')`);
+          const select = (at) => connection.runAndReadAll(`SELECT "${headers(workload)[at]}"::DOUBLE FROM t`);
+          return { column: async (at) => (await select(at)).getColumns()[0] };
+        };
+      },
+    },
+  },
+};
