@@ -16,6 +16,10 @@ constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 // The lexicon is only a cache, so it starts afresh rather than grow with the file.
 constexpr int64_t kLexiconBudget = int64_t{32} << 20;
 
+bool IsBlank(const Field& field, const Dialect& dialect) {
+  return !field.quoted && std::all_of(field.begin, field.end, [&](char byte) { return dialect.IsBlank(byte); });
+}
+
 }  // namespace
 
 Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field)
@@ -79,6 +83,8 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
       const Field field = tokens.Next();
       more = !field.ends_row;
       if (field.size() > longest_field_) throw SyntaxError{SyntaxError::kFieldTooLong, start};
+      // Where one field cannot be a row, a line of spaces is a blank line.
+      if (fields == 0 && !more && wanted > 1 && IsBlank(field, dialect_)) break;
       if (fields < wanted) StoreField(field, fields, row, output, result);
       filled = ((field.size() > 0) | field.quoted) ? fields + 1 : filled;
     }

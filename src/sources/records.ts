@@ -57,6 +57,7 @@ async function* textRecords(part: TextPart, run: Run): AsyncGenerator<Records, v
     const kept: Fields[] = [];
     for (const [index, fields] of rows.entries()) {
       const count = fields.length;
+      if (count === 1 && width > 1 && /^[ \t]+$/.test(fields[0] ?? "")) continue;
       const filled = fields.findLastIndex((text) => text !== null) + 1;
       if (filled === 0 && !(dialect.keepEmptyRows && count >= width)) {
         if (count > 1 || (width === 1 && dialect.syntax === "csv")) emptyRows++;
