@@ -110,7 +110,7 @@ export class Intake implements ReadContext {
     if (!this.#closed) this.#close(false);
     for (const slot of this.slots) {
       if (!slot.seen && this.rowCount > 0) this.#requirePresent(slot, this.#otherNames);
-      slot.reader?.finish?.();
+      slot.finish();
     }
   }
 
@@ -143,12 +143,12 @@ export class Intake implements ReadContext {
     this.#byName.set(name, slot);
   }
 
-  /** Unless `isComplete`, a name that an option mentions may be a key that comes later. */
+  /** Unless `isComplete`, a name in the columns option may be a key that comes later. */
   #close(isComplete: boolean): void {
     this.#closed = true;
     for (const [name, option] of this.#requests.mentioned) {
       if (this.#byName.has(name)) continue;
-      if (isComplete || (option !== "columns" && this.slots.length > 0 && !this.#lessons.canReread)) {
+      if (isComplete || (option !== "columns" && this.slots.length > 0)) {
         throw this.#noSuchColumn(name, option);
       }
       this.#add(name);

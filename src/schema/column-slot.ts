@@ -95,6 +95,14 @@ export class ColumnSlot {
     return this.reader === undefined ? Number.NaN : this.reader.read(value, index, batch);
   }
 
+  /** Call when all rows are read. */
+  finish(): void {
+    this.reader?.finish?.();
+    if (this.reader !== undefined || this.#guessedMissing === undefined || this.#request.type !== undefined) return;
+    const message = `It holds only words such as ${quoteValue(this.#guessedMissing)}, which are read as missing. To keep them, declare it "category" in the columns option.`;
+    this.#context.run.warn("GUESSED", message, { column: this.name });
+  }
+
   /** Call after each batch. */
   review(rows: number): void {
     const next = this.reader?.review?.(rows) ?? this.reader;

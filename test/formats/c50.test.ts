@@ -42,7 +42,7 @@ describe("values that C5.0 would misread", () => {
     ["spaces at the ends", ["a", " a", "a "], ["a", "\\ a", "a%20"]],
     ["line ends and tabs", ["a b", "a\nb", "a\rb", "a\tb"], ["a b", "a%0Ab", "a%0Db", "a%09b"]],
     ["the missing mark, and its stand-in", ["?", "%3F", "??"], ["%3F", "%253F", "??"]],
-    ["not applicable", ["N/A", "n/a"], ["%4E/A", "n/a"]],
+    ["not applicable", ["N/A", "n/a", "a"], ["%4E/A", "n/a", "a"]],
     ["the ordered marker", ["[ordered] a", "b"], ["%5Bordered] a", "b"]],
     ["the longest value", ["x".repeat(990), "b"], ["x".repeat(990), "b"]],
     ["values that are too long", [`${long}a`, `${long}b`], [`${"é".repeat(50)}%~0`, `${"é".repeat(50)}%~1`]],

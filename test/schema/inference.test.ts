@@ -109,6 +109,10 @@ describe.each(Object.entries(SOURCES))("from %s", (_, sourceOf) => {
     expect((await read(["-999"], { missing: ["-999"], columns: { x: "date" } })).cells).toEqual([""]);
   });
 
+  test("a column of nothing but NA is missing, with a warning", async () => {
+    expect(await read(["NA", "NA"])).toMatchObject({ type: "number", cells: ["", ""], codes: ["GUESSED"] });
+  });
+
   test("one stray word among numbers is pointed out", async () => {
     const { type, warnings } = await read([1, 2, 3, 4, 5, "n.a."]);
     expect([type, warnings[0].message]).toEqual(["category", expect.stringContaining('"n.a."')]);
