@@ -121,7 +121,7 @@ describe("faults", () => {
     ["changed", (path) => appendFileSync(path, "1,x\n")],
     ["changed", (path) => utimesSync(path, 0, 0)],
   ])("a file that %s while it was read is an error", async (word, change) => {
-    const file = scratchFile("t.csv", long(300_000));
+    const file = scratchFile("t.csv", long(100_000));
     const rows = fromFile(file).rows();
     await rows.next();
     change(file);

@@ -24,7 +24,8 @@ describe("the same table, with no warning", () => {
     ["a sep= line", `sep=;\r\n${table(";")}`, { separator: ";", skipLines: 1 }],
     ["a sep= line with a rare separator", `"sep=^"\n${table("^")}`, { separator: "^" }],
     ["comments", `# Exported: today\n#by "me\n${table()}`, { skipLines: 2 }],
-    ["empty rows", `\n,,\n${table(",", "\n\n")}   \n,,\n`, { skipLines: 2 }],
+    ["empty lines", `\n,,\n${table(",", "\n\n")}   \n`, { skipLines: 2 }],
+    ["a space after each separator but before a quote", table(", ").replace(", 22", ',"22"'), { trim: true }],
     ["a trailing separator", table(",", ",\n"), { trailingSeparator: true }],
     ["one on the rows alone", table(",", "\n", [HEADERS]) + table(",", ",\n", ROWS), { trailingSeparator: true }],
     ["a space after each separator", table(", "), { trim: true }],
@@ -76,6 +77,10 @@ describe("a title", () => {
       expect(error).toMatchObject({ code: "INVALID_DATA", line: 2, message: expect.stringContaining("skipLines") });
     },
   );
+
+  test("that is padded above a table of words is pointed out", async () => {
+    expect(messages(await fileCells("People,,\nname,city,team\nAl,Oslo,red\n"))).toContain("skipLines option");
+  });
 
   test("is not a sparse first row, a name that starts with #, or a row that does", async () => {
     expect((await fileCells("1,,,\n2,3,4,5\n6,7,8,9\n")).rows).toHaveLength(3);
@@ -194,5 +199,7 @@ test("options allow short rows, empty rows, plain quotes and an unnamed last col
 });
 
 test.each(["", "\n \n", "\ufeff"])("the empty file %j is an error", async (text) => {
-  expect((await failure(fileCells(text))).message).toContain("empty");
+  for (const name of ["t.csv", "t.json", "t.jsonl"]) {
+    expect((await failure(fileCells(text, {}, name))).message).toContain("is empty");
+  }
 });

@@ -30,9 +30,9 @@ describe.each(ENCODED)("%s, with a byte-order mark: %s", (encoding, byteOrderMar
     const isWide = encoding !== "windows-1252";
     const tail = TEXT.slice(TEXT.indexOf("\n") + 1) + (isWide ? WIDE_TEXT.slice(8) : "");
     const expected = isWide ? [...ROWS, ["東京😀", "1"]] : ROWS;
-    for (const filler of [0, 300]) {
-      const bytes = encode(`city,price\r\n${lines(filler, (index) => `${"x".repeat(500)},${index}`)}${tail}`);
-      for (let at = Math.max(0, bytes.length - 120); at <= bytes.length; at++) {
+    for (const filler of [0, 14]) {
+      const bytes = encode(`city,price\r\n${lines(filler, (index) => `${"x".repeat(5000)},${index}`)}${tail}`);
+      for (let at = filler && bytes.length - encode(tail).length; at <= bytes.length; at++) {
         const { rows } = await cells(streamOf(bytes.subarray(0, at), bytes.subarray(at)));
         expect(rows.slice(filler)).toEqual(expected);
       }

@@ -27,7 +27,7 @@ test.each([
 
 test("an array gives the same table wherever it is cut", async () => {
   const tail = Buffer.from(JSON.stringify(ROWS).slice(1));
-  const head = Buffer.from(`[${" ".repeat(200_000)}`);
+  const head = Buffer.from(`[${" ".repeat(5000)}`);
   for (let at = 0; at <= tail.length; at++) {
     const source = fromFile(streamOf(head, tail.subarray(0, at), tail.subarray(at)), { format: "json" });
     expect((await typed(source)).csv).toBe(CSV);

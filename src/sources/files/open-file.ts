@@ -54,6 +54,11 @@ export class OpenFile {
     return new RowfeedError(code, message, { file: this.name, line });
   }
 
+  emptyError(): RowfeedError {
+    const where = this.options.skipLines ? " below the lines that the skipLines option leaves out" : "";
+    return this.error("INVALID_DATA", `The file is empty${where}: it has neither a header nor rows.`);
+  }
+
   /** Warns of a guess that is worth checking. */
   guessed(message: string, line?: number): void {
     this.run.warn("GUESSED", message, line === undefined ? { file: this.name } : { file: this.name, line });

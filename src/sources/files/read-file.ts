@@ -21,7 +21,9 @@ export async function* readFile(file: OpenFile): AsyncGenerator<Part> {
   }
   const text = await decodeText(file);
   await text.skipLines(file.options.skipLines ?? 0);
-  file.layout.format = format ?? textFormat((await text.peek(HEAD_BYTES)).toString(), file);
+  const head = (await text.peek(HEAD_BYTES)).toString();
+  if (head.length < HEAD_BYTES && head.trim() === "") throw file.emptyError();
+  file.layout.format = format ?? textFormat(head, file);
   if (file.layout.format === "csv") yield await (await import("./csv/read-csv.js")).readCsv(text, file);
   else yield* (await import("./json/read-json.js")).readJson(text, file);
 }

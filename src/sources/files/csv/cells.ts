@@ -10,7 +10,7 @@ const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
   ["date", /^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|\d\d?:\d\d)([T :][\d:.,+\- APMZ]*)?$/i],
   ["number", /^[-+−(]?\p{Sc}? ?-?[.,]?\d[\d.,'\s]*(e[-+]?\d+)? ?[%\p{Sc}]?[-)]?$/iu],
   ["boolean", /^(true|false)$/i],
-  ["missing", /^(NA|N\/A|NaN|nan|null|NULL|\?|\\N)$/],
+  ["missing", /^(NA|#?N\/A|n\/a|NaN|nan|null|NULL|None|-?[iI]nf(inity)?|\?|\\N)$/],
 ];
 
 function kindOf(cell = ""): Kind {

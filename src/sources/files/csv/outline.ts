@@ -27,7 +27,7 @@ export interface Outline {
   brokenQuote: boolean;
   /** A quote in a field that does not start with one. */
   strayQuote: boolean;
-  /** How many fields after the first start with a space, and how many with anything else. */
+  /** How many fields after the first start with a space, and how many with unquoted text. */
   spaced: number;
   tight: number;
 }
@@ -64,7 +64,10 @@ function recordAt(bytes: Buffer, start: number, line: number, marks: Marks): Out
       field = "empty";
     } else if (byte !== SPACE) {
       record.hasText = true;
-      if (field === "empty" && record.width > 1) record[bytes[at - 1] === separator ? "tight" : "spaced"]++;
+      if (field === "empty" && record.width > 1) {
+        if (bytes[at - 1] === SPACE && separator !== SPACE) record.spaced++;
+        else if (byte !== quote) record.tight++;
+      }
       if (field === "quoted") record.brokenQuote = true;
       else if (byte !== quote) field = "plain";
       else if (field === "plain") record.strayQuote = true;

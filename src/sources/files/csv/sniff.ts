@@ -53,7 +53,7 @@ async function takeSample(text: Lookahead, firstLine: number, given: string | un
       const cuts = given === undefined ? plausibleCuts(sample, file) : [cut(sample, given, file.options.quote)];
       const rowCount = cuts[0].table.length;
       if (rowCount >= (sample.isWhole || size >= AMPLE_BYTES ? 1 : ENOUGH_ROWS)) return { sample, cuts };
-      if (sample.isWhole) throw file.error("INVALID_DATA", "The file is empty: it has neither a header nor rows.");
+      if (sample.isWhole) throw file.emptyError();
     }
     if (size >= LIMITS.rowBytes) {
       const message = `The first row is longer than the limit of ${LIMITS.rowBytes} bytes. Is a quote never closed?`;

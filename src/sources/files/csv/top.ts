@@ -44,8 +44,14 @@ export function tableStart(rows: readonly SampleRow[], width: number, file: Open
     const guess = `The table seems to start at line ${rows[start].line}, so ${quote(doubtful.text)} is left out as a title.`;
     file.guessed(`${guess} If that is wrong, set the skipLines option.`, doubtful.line);
   }
+  if (!hasTitle && belowTitle > start && mayBePaddedTitle(rows[start], rows[belowTitle], file)) {
+    file.guessed("This line names few of the columns. If it is a title, set the skipLines option.", rows[start].line);
+  }
   return start;
 }
+
+const mayBePaddedTitle = (row: SampleRow, next: SampleRow, file: OpenFile): boolean =>
+  file.options.header !== false && row.width === next.width && next.fields.every(isWord);
 
 /** A line that starts with # and fits the table is a comment only if a clear header follows. */
 function commentCount(rows: readonly SampleRow[], fits: (row: SampleRow) => boolean): number {

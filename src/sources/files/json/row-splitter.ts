@@ -15,7 +15,7 @@ export interface RowText {
 type Expected = "array" | "rowOrEnd" | "commaOrEnd" | "nothing" | "row";
 
 const EXPECTED: Record<Expected, string> = {
-  array: 'a JSON array. If the file has a row on each line, set the format option to "jsonl"',
+  array: "a JSON array",
   rowOrEnd: "a row, as an object or an array",
   commaOrEnd: "a comma or the end of the array",
   nothing: 'nothing after the array. If the file has a row on each line, set the format option to "jsonl"',
@@ -84,7 +84,12 @@ export class RowSplitter {
       return true;
     } else {
       const [found] = block.toString("utf8", at, at + 40).split(/[\r\n]/, 1);
-      throw this.#file.error("INVALID_DATA", `Found ${quote(found)}, but expected ${EXPECTED[expected]}.`, this.#line);
+      const remedy =
+        this.#rowLine === 0 && expected !== "rowOrEnd"
+          ? " To leave out lines above the JSON, set the skipLines option."
+          : "";
+      const message = `Found ${quote(found)}, but expected ${EXPECTED[expected]}.${remedy}`;
+      throw this.#file.error("INVALID_DATA", message, this.#line);
     }
     return false;
   }
