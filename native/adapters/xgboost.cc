@@ -5,6 +5,7 @@
 #include <cstring>
 #include <mutex>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "adapters/support.h"
@@ -17,6 +18,12 @@ namespace {
 // Marks the options that go to XGBoost as they are.
 constexpr std::string_view kParameterPrefix = "param:";
 constexpr int64_t kBatchCells = int64_t{1} << 21;
+constexpr int64_t kLeastCellsPerThread = int64_t{1} << 14;
+
+// XGBoost's threads spin at barriers, which on a small table or a busy machine costs more than they save.
+int64_t ThreadsFor(const rowfeed_table& table, const rowfeed_host& host) {
+  return std::clamp<int64_t>(table.row_count * table.column_count / kLeastCellsPerThread, 1, host.threads);
+}
 
 // A run of rows with only their predictors, which is all of the table that is ever copied.
 class Window {
@@ -98,8 +105,8 @@ XgboostHandle QuantileMatrix(const XgboostApi& api, const rowfeed_table& table, 
   api.Check(api.create_proxy(&handle));
   const XgboostHandle proxy(handle, api.free_matrix);
   Feed feed{api, table, host, types, proxy.get(), Window(table)};
-  const std::string config = R"({"missing":NaN,"nthread":)" + std::to_string(host.threads) + R"(,"max_bin":)" +
-                             OptionNamed(options, "param:max_bin").text + "}";
+  const std::string config = R"({"missing":NaN,"nthread":)" + std::to_string(ThreadsFor(table, host)) +
+                             R"(,"max_bin":)" + OptionNamed(options, "param:max_bin").text + "}";
   api.Check(api.create_quantile_matrix(
       &feed, proxy.get(), nullptr, [](void* self) { static_cast<Feed*>(self)->window.Rewind(); },
       [](void* self) { return static_cast<Feed*>(self)->Next() ? 1 : 0; }, config.c_str(), &handle));
@@ -130,7 +137,7 @@ void Train(const rowfeed_table& table, const rowfeed_option* options, const rowf
   std::vector<const char*> types = FeatureTypes(table);
   const XgboostHandle matrix = QuantileMatrix(api, table, types, options, host);
   const XgboostHandle booster = NewBooster(api, matrix.get());
-  SetThreads(api, booster.get(), host.threads);
+  SetThreads(api, booster.get(), ThreadsFor(table, host));
   SetParameters(api, booster.get(), options);
   api.Check(api.set_booster_features(booster.get(), "feature_type", types.data(), types.size()));
 
@@ -157,10 +164,11 @@ class Booster {
 
   void Predict(const rowfeed_table& table, const rowfeed_option* options, const rowfeed_host& host,
                double* scores) const {
-    // The thread count is a setting of the booster, so calls take turns. Each uses all of its threads.
+    // The thread count is a setting of the booster, so calls take turns.
     const std::lock_guard<std::mutex> lock(mutex_);
     const XgboostLog log(api_, host);
-    if (threads_ != host.threads) SetThreads(api_, booster_.get(), threads_ = host.threads);
+    const int64_t threads = ThreadsFor(table, host);
+    if (std::exchange(threads_, threads) != threads) SetThreads(api_, booster_.get(), threads);
     const std::string config = R"({"type":0,"training":false,"strict_shape":true,"missing":NaN,"cache_id":0,)"
                                R"("iteration_begin":0,"iteration_end":)" +
                                std::string(OptionNamed(options, "rounds").text) + "}";

@@ -1,7 +1,7 @@
 import { BUFFER_RULES, type BufferOptions } from "../buffer/buffer-builder.js";
 import { checkOptions, oneOf, type Rules } from "../check-options.js";
 import { RowfeedError } from "../errors.js";
-import { learnerBinding } from "../native/learner.js";
+import { learnerBinding, type TrainingRows } from "../native/learner.js";
 import { Dataset } from "../pipeline/dataset.js";
 import { READ_RULES, type ReadOptions } from "../pipeline/read-options.js";
 import { Run } from "../run.js";
@@ -9,13 +9,13 @@ import { isPredictor } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
 import { runCall } from "./call.js";
 import type { Evaluation } from "./evaluation.js";
-import { aLearner, type Fit, type Learner, type Problem, type Task } from "./learner.js";
+import { aLearner, type Fit, type Learner, type NativeOptions, type Problem, type Task } from "./learner.js";
 import { Model } from "./model.js";
 import { Predictor } from "./predictor.js";
 import { type OpenLearner, openLearner, optionList, withSession } from "./session.js";
 import { tally } from "./tally.js";
 import { beforeFloat32, chosenTask, classesOf, indexClasses, targetOf } from "./target.js";
-import { readTrainingSet, type TrainingSet } from "./training-set.js";
+import { readTrainingSet, rowsFor, type TrainingSet } from "./training-set.js";
 import { decisionTree, type TreeDetails } from "./tree/index.js";
 
 export interface TrainOptions<Details = TreeDetails> extends ReadOptions, BufferOptions {
@@ -51,20 +51,18 @@ function checkTrainable({ schema, targets, weights }: TrainingSet, run: Run): vo
 }
 
 async function fitTo(
-  set: TrainingSet,
-  labels: Float64Array,
+  rows: TrainingRows,
   problem: Problem,
   learner: OpenLearner,
+  options: NativeOptions,
   run: Run,
 ): Promise<Fit> {
-  const options = optionList(await learner.driver.trainOptions(problem, set.defaults));
-  const rows = { buffer: set.dataset.buffer.handle, labels, weights: set.weights };
   const progress = { phase: "train", rows: problem.rowCount } as const;
   run.progress(progress);
   const bytes = await withSession(learner, problem, (session) =>
     runCall(
       run,
-      (control) => learnerBinding().startTraining(session, rows, options, control),
+      (control) => learnerBinding().startTraining(session, rows, optionList(options), control),
       (fraction) => run.progress({ ...progress, fraction }),
     ),
   );
@@ -102,7 +100,11 @@ export async function train<Details = TreeDetails>(
     const labels = indexClasses(set.targets, found);
     const wasFloat32 = source instanceof Dataset && source.format === "dense";
     const classes = found.map((label) => (wasFloat32 && typeof label === "number" ? beforeFloat32(label) : label));
-    const fit = await fitTo(set, labels, { schema, classes, rowCount: labels.length }, learner, run);
+    const problem = { schema, classes, rowCount: labels.length };
+    const native = await learner.driver.trainOptions(problem, set.defaults);
+    const table = await rowsFor(learner, set, options, run);
+    const rows = { buffer: table.buffer.handle, labels, weights: set.weights };
+    const fit = await fitTo(rows, problem, learner, native, run).finally(() => table.dispose());
     predictor = await Predictor.load(learner, fit, run);
     return new Model(predictor, await evaluateTraining(predictor, set.dataset, labels, run));
   } catch (error) {

@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from "node:util";
 import type { BufferOptions } from "../buffer/buffer-builder.js";
 import { NativeBuffer } from "../buffer/native-buffer.js";
 import { type Place, RowfeedError } from "../errors.js";
+import { csv } from "../formats/csv.js";
 import type { Format } from "../formats/format.js";
 import { learnerBinding } from "../native/learner.js";
 import { Dataset, fillDataset } from "../pipeline/dataset.js";
-import { openOutput } from "../pipeline/open-output.js";
 import type { ReadOptions } from "../pipeline/read-options.js";
 import { TableReader } from "../pipeline/table-reader.js";
 import type { Run } from "../run.js";
@@ -13,6 +13,7 @@ import type { Batch } from "../schema/batch.js";
 import type { Column, Schema } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
 import type { SourceDefaults } from "../sources/part.js";
+import type { Driver } from "./learner.js";
 import type { OpenLearner } from "./session.js";
 import { columnIndex } from "./target.js";
 
@@ -22,7 +23,7 @@ interface Outcomes {
   readonly weights: Float64Array | undefined;
 }
 
-/** A table in the learner's format, in which every row has a target. The caller disposes of `dataset`. */
+/** A table in the learner's format (or for features, in csv), in which every row has a target. The caller disposes of `dataset`. */
 export interface TrainingSet extends Outcomes {
   readonly dataset: Dataset;
   readonly schema: Schema;
@@ -132,7 +133,8 @@ async function inPlace(source: Dataset, reader: TableReader): Promise<TrainingSe
 
 async function copied(
   reader: TableReader,
-  { format, driver }: OpenLearner,
+  format: Format,
+  driver: Driver<unknown>,
   options: BufferOptions,
 ): Promise<TrainingSet> {
   const { target, weight, defaults } = reader;
@@ -164,21 +166,28 @@ export async function readTrainingSet(
   options: ReadOptions & BufferOptions,
   run: Run,
 ): Promise<TrainingSet> {
-  const { format, driver } = learner;
-  const labelled = { ...format, plan: { ...format.plan, dropUnlabelled: true } };
-  const { reader, close } = await openOutput(source, labelled, options, run);
-  try {
-    if (reader.target === undefined) {
-      throw new RowfeedError("INVALID_OPTION", "Training needs to know the column to predict. Set the target option.");
-    }
-    await driver.prepare?.(declaredSchema(reader, options));
-    if (source instanceof Dataset && isReady(source, reader.schema, format)) {
-      driver.checkSize?.(reader.schema, source.rowCount);
-      const set = await inPlace(source, reader);
-      if (set !== undefined) return set;
-    }
-    return await copied(reader, learner, options);
-  } finally {
-    close();
+  const { driver } = learner;
+  // Features cannot be numbered until the whole table is known, nor read back as a table to evaluate on.
+  const format = learner.format.isFeatures ? csv : learner.format;
+  const reader = await TableReader.open(source, options, run, { ...format.plan, dropUnlabelled: true });
+  if (reader.target === undefined) {
+    throw new RowfeedError("INVALID_OPTION", "Training needs to know the column to predict. Set the target option.");
   }
+  await driver.prepare?.(declaredSchema(reader, options));
+  if (source instanceof Dataset && isReady(source, reader.schema, format)) {
+    driver.checkSize?.(reader.schema, source.rowCount);
+    const set = await inPlace(source, reader);
+    if (set !== undefined) return set;
+  }
+  return copied(reader, format, driver, options);
+}
+
+/** The set's rows in the learner's format. The caller disposes of them. */
+export async function rowsFor(
+  { format }: OpenLearner,
+  { dataset }: TrainingSet,
+  options: BufferOptions,
+  run: Run,
+): Promise<Dataset> {
+  return format.isFeatures ? fillDataset(await TableReader.open(dataset, {}, run), format, options) : shared(dataset);
 }

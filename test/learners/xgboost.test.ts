@@ -1,0 +1,180 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { train, xgboost } from "../../src/index.js";
+import { scratchDir, scratchFile } from "../support/scratch.js";
+import {
+  aimedAt,
+  compile,
+  inProject,
+  lacksCompiler,
+  lacksPythonXgboost,
+  lacksXgboost,
+  listening,
+  PYTHON,
+  reloaded,
+  sample,
+  times,
+} from "./support.js";
+
+const rows = sample(1500);
+const unseen = sample(300, 2);
+const fit = (target, options, more = {}) => train(rows, aimedAt(target, { learner: xgboost(options), ...more }));
+
+/** The largest difference between the model's scores and those of Python, trained alike or loading its exports. */
+async function differenceFromPython(model, source, test, params, rounds) {
+  const columns = model.details.features.map((name) => model.schema.columns.find((column) => column.name === name));
+  const cell = (value, { levels }) => (value === null ? null : (levels?.indexOf(value) ?? Number(value)));
+  const matrix = (table) => table.map((row) => columns.map((column) => cell(row[column.name], column)));
+  const { target } = model.schema;
+  const exports = ["model.json", "model.ubj"].map((name) => join(scratchDir(), name));
+  for (const path of exports) await model.details.export(path);
+  const job = {
+    train: matrix(source),
+    test: matrix(test),
+    labels: source.map((row) => (model.task === "regression" ? row[target] : model.classes.indexOf(row[target]))),
+    weights: source.map(({ w }) => w),
+    types: columns.map(({ type }) => (type === "category" ? "c" : "q")),
+    ...{ params, rounds, exports },
+  };
+  const output = execFileSync(PYTHON, [inProject("test/learners/xgboost_reference.py")], {
+    input: JSON.stringify(job),
+  });
+  const scores = model.task === "regression" ? await model.predict(test) : await model.predictProba(test);
+  const ours = model.classes.length === 2 ? scores.filter((_, index) => index % 2) : scores;
+  const differences = JSON.parse(output).flatMap((theirs) => {
+    expect(theirs.length).toBe(ours.length);
+    return theirs.map((score, index) => Math.abs(score - ours[index]));
+  });
+  return Math.max(...differences);
+}
+
+describe.skipIf(lacksXgboost || lacksPythonXgboost())("against Python's XGBoost", { timeout: 120_000 }, () => {
+  test.each([
+    ["two", {}, { objective: "binary:logistic" }],
+    ["three", { eta: 0.2, max_bin: 32, subsample: 0.8, seed: 7 }, { objective: "multi:softprob", num_class: 3 }],
+    ["amount", { max_depth: 4 }, { objective: "reg:squarederror" }],
+  ])("%s, with categories, missing values and weights", async (target, params, objective) => {
+    const model = await fit(target, { rounds: 20, params }, { weight: "w" });
+    expect(await differenceFromPython(model, rows, unseen, { ...params, ...objective }, 20)).toBeLessThan(1e-5);
+  });
+
+  test("a table that is fed in several batches", async () => {
+    const padding = Object.fromEntries(times(200, (i) => [`pad${i}`, 0]));
+    const wide = (table) => table.map((row) => Object.assign({ ...padding }, row));
+    const source = wide(sample(12_000));
+    const model = await train(source, aimedAt("two", { weight: "w", learner: xgboost({ rounds: 3 }) }));
+    expect(await differenceFromPython(model, source, wide(unseen), { objective: "binary:logistic" }, 3)).toBeLessThan(
+      1e-5,
+    );
+  });
+});
+
+describe.skipIf(lacksXgboost)("xgboost", () => {
+  test("regression is evaluated by RMSE and MAE, and has no probabilities", async () => {
+    const model = await reloaded(await fit("amount", { rounds: 40 }));
+    const errors = (await model.predict(unseen)).map((value, index) => Math.abs(value - unseen[index].amount));
+    const { rowCount, rmse, mae } = await model.evaluate(unseen);
+    expect(rowCount).toBe(300);
+    expect(mae).toBeCloseTo(errors.reduce((sum, error) => sum + error) / 300, 9);
+    expect(rmse).toBeCloseTo(Math.hypot(...errors) / Math.sqrt(300), 9);
+    expect(rmse).toBeLessThan(5);
+    expect(model.summary()).toContain("RMSE");
+    await expect(model.predictProba(unseen)).rejects.toThrow("regression");
+  });
+
+  test("the objective says which task is meant", async () => {
+    const task = async (params) => (await fit("n", { rounds: 1, params })).task;
+    expect(await task({})).toBe("classification");
+    expect(await task({ objective: "count:poisson" })).toBe("regression");
+    await expect(task({ objective: "binary:logistic" })).rejects.toThrow("5 classes");
+    const conflict = fit("n", { params: { objective: "count:poisson" } }, { task: "classification" });
+    await expect(conflict).rejects.toMatchObject({ code: "INVALID_OPTION" });
+  });
+
+  test.each([
+    ["three", { objective: "multi:softmax" }],
+    ["two", { objective: "multi:softprob" }],
+    ["two", { objective: "binary:logitraw" }],
+    ["two", { booster: "dart", rate_drop: 0.2 }],
+    ["three", { num_parallel_tree: 2, gamma: 3, grow_policy: "lossguide" }],
+    [
+      "two",
+      {
+        interaction_constraints: [
+          [0, 1],
+          [2, 3],
+        ],
+      },
+    ],
+  ])("%s with %j is saved, loaded and gives probabilities", async (target, params) => {
+    const model = await reloaded(await fit(target, { rounds: 10, params }));
+    expect((await model.evaluate(unseen)).errorRate).toBeLessThan(0.35);
+    expect((await model.predictProba(unseen)).every((share) => share >= 0 && share <= 1)).toBe(true);
+  });
+
+  test("trials uses the first rounds", async () => {
+    const model = await reloaded(await fit("three", { rounds: 8 }));
+    expect(await model.predictProba(unseen, { trials: 3 })).toEqual(
+      await (await fit("three", { rounds: 3 })).predictProba(unseen),
+    );
+    await expect(model.predict(unseen, { trials: 9 })).rejects.toThrow("8 rounds");
+  });
+
+  test("reports every round, and can be cancelled between them", async () => {
+    const fractions = [];
+    await fit(
+      "two",
+      { rounds: 4 },
+      { onProgress: ({ phase, fraction }) => phase === "train" && fractions.push(fraction) },
+    );
+    expect([...new Set(fractions)]).toEqual([undefined, 0, 0.25, 0.5, 0.75, 1]);
+    const controller = new AbortController();
+    const options = {
+      signal: controller.signal,
+      onProgress: ({ phase, fraction }) => phase === "train" && fraction > 0 && controller.abort(),
+    };
+    await expect(fit("two", { rounds: 1e9 }, options)).rejects.toMatchObject({ code: "ABORTED" });
+  });
+
+  test("importance names the columns that matter", async () => {
+    const { importance } = (
+      await train(
+        rows.map(({ x, n }) => ({ n, x, y: n > 2 })),
+        { target: "y", learner: xgboost() },
+      )
+    ).details;
+    expect(importance[0].column).toBe("n");
+    expect(importance[0].gain).toBeCloseTo(1, 3);
+  });
+
+  test("XGBoost's own complaints arrive as warnings and errors, on one line", async () => {
+    const options = listening();
+    await fit("two", { rounds: 1, params: { max_dept: 3 } }, options);
+    expect(options.warnings).toMatchObject([
+      { code: "LEARNER", message: expect.stringMatching(/^XGBoost: Parameters: .*max_dept/) },
+    ]);
+    const message = expect.stringMatching(/^XGBoost: [^\n]*max_depth[^\n]*$/);
+    await expect(fit("two", { params: { max_depth: -4 } })).rejects.toMatchObject({ code: "LEARNER_FAILED", message });
+  });
+});
+
+test.each([
+  [{ rounds: 0 }, "Option rounds"],
+  [{ eta: 0.1 }, "params"],
+  [{ params: { tree_method: "exact" } }, "Option params.tree_method"],
+  [{ params: { max_bin: "1}" } }, "Option params.max_bin"],
+  [{ params: { nthread: 2 } }, "threads option"],
+])("xgboost(%j) is refused", (options, message) => {
+  expect(() => xgboost(options)).toThrow(message);
+});
+
+test("a missing library is an error that says how to install it", async () => {
+  const message = expect.stringContaining("apt-get install libxgboost-dev");
+  await expect(fit("two", { library: "absent.so" })).rejects.toMatchObject({ code: "LIBRARY_UNAVAILABLE", message });
+});
+
+test.skipIf(lacksCompiler)("an old library is refused", async () => {
+  const source = "void XGBoostVersion(int* major, int* minor, int* patch) { *major = 1; *minor = 5; *patch = 0; }\n";
+  await expect(fit("two", { library: compile(scratchFile("old.c", source)) })).rejects.toThrow("version 1.5");
+});
