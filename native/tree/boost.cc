@@ -15,6 +15,8 @@ namespace {
 constexpr double kNegligible = 0.1;
 // Keeps a round's weight positive where earlyStopping is off.
 constexpr double kLeastWeight = 0.01;
+// A high leaf price is the sign of noisy labels, which full steps would chase.
+constexpr double kCautionForNoise = 0.25;
 
 // For each case, its own class's score less the best of the others': from -1 to 1, and positive if it is right.
 std::vector<double> MarginsOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& cases) {
@@ -59,6 +61,13 @@ Stop ReasonToStop(const Errors& errors, bool first) {
   return errors.made + kNegligible > (first ? errors.by_lot : errors.by_majority) ? Stop::kInaccurate : Stop::kNever;
 }
 
+void Reweigh(Cases& cases, const std::vector<double>& margins, double step) {
+  for (size_t at = 0; at < cases.size(); ++at) {
+    cases[at].weight *= static_cast<float>(std::exp(-step * margins[at] / 2));
+  }
+  NormalizeWeights(cases);
+}
+
 }  // namespace
 
 // AdaBoost with confidence-rated classifiers (Schapire and Singer, 1999): a case gains weight by how narrowly it was
@@ -78,10 +87,7 @@ void Boost(const Job& job, const Bins& bins, Cases cases, double leaf_price, Mod
       if (model.stop == Stop::kInaccurate && trial > 0) return;
       // Half a case is added to each, so that a perfect round's weight is finite.
       classifier.weight = std::max(kLeastWeight, std::log((errors.by_lot + 0.5) / (errors.made + 0.5)));
-      for (size_t at = 0; at < cases.size(); ++at) {
-        cases[at].weight *= static_cast<float>(std::exp(-classifier.weight * margins[at] / 2));
-      }
-      NormalizeWeights(cases);
+      Reweigh(cases, margins, classifier.weight / (1 + kCautionForNoise * leaf_price));
     }
     model.classifiers.push_back(std::move(classifier));
   }

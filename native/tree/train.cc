@@ -52,7 +52,8 @@ std::vector<double> EmphasisOf(const Job& job) {
   std::vector<double> emphasis(job.ClassCount(), others);
   for (const Cost& cost : job.settings.costs) --emphasis[cost.actual];
   for (double& value : emphasis) value /= others;
-  for (const Cost& cost : job.settings.costs) emphasis[cost.actual] += cost.cost / others;
+  for (const Cost& cost : job.settings.costs)
+    emphasis[cost.actual] = std::min(DBL_MAX, emphasis[cost.actual] + cost.cost / others);
   const double most = *std::max_element(emphasis.begin(), emphasis.end());
   for (double& value : emphasis) value = most > 0 ? std::max(value / most, 1 / kWidestRatio) : 1;
   return emphasis;

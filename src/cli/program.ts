@@ -7,6 +7,7 @@ import { addExec } from "./exec.js";
 import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
 import { addPredict } from "./predict.js";
+import { addShow } from "./show.js";
 import { examples, printableLines } from "./text.js";
 import { addTrain } from "./train.js";
 
@@ -16,6 +17,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addTrain,
   addPredict,
   addEvaluate,
+  addShow,
   addExport,
   addExec,
 ];

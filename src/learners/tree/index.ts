@@ -1,4 +1,3 @@
-import { anInteger, invalidOption } from "../../check-options.js";
 import { levelsOf } from "../../schema/schema.js";
 import { type Explanation, type Fit, Learner } from "../learner.js";
 import { decodeDetails, decodeTraining } from "./decode.js";
@@ -10,7 +9,11 @@ export type { TreeDetails };
 
 function explain(fit: Fit): Explanation<TreeDetails> {
   const details = decodeDetails(fit);
-  return { details, summary: (options) => treeSummary(details, fit.classes, options) };
+  return {
+    details,
+    summary: (options) => treeSummary(details, fit.classes, options),
+    html: async () => (await import("./page.js")).treePage(details, decodeTraining(fit), fit),
+  };
 }
 
 /** The default learner: a decision tree or a set of rules in the manner of C5.0, boosted if need be. */
@@ -25,11 +28,7 @@ export function decisionTree(options: DecisionTreeOptions = {}): Learner<TreeDet
     },
     trainOptions: ({ classes }, defaults) =>
       nativeOptions(checked, costTriples(checked.costs ?? defaults.costs ?? [], classes)),
-    predictOptions({ trials }) {
-      const { expected, accepts } = anInteger(1);
-      if (trials !== undefined && !accepts(trials)) throw invalidOption("trials", expected, trials);
-      return { trials };
-    },
+    predictOptions: ({ trials }) => ({ trials }),
     trainingEvaluation: decodeTraining,
     explain,
   });

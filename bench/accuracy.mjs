@@ -1,0 +1,47 @@
+// The default learner's test error and size on public data, beside C5.0's.
+// Usage: node bench/accuracy.mjs [FOLDER], where FOLDER has c50-scores.csv, and NAME.train.csv and NAME.test.csv.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { decisionTree, fromFile, Table, train } from "../dist/index.js";
+import { printTable } from "./measure.mjs";
+
+const MODES = { tree: {}, rules: { rules: true }, boost10: { trials: 10 }, winnow: { winnow: true } };
+
+const folder = process.argv[2] ?? fileURLToPath(new URL("../../shared/data", import.meta.url));
+const scoresPath = join(folder, "c50-scores.csv");
+if (!existsSync(scoresPath)) {
+  console.error(`There is no ${scoresPath}. Name the folder of the data sets: npm run bench:accuracy -- FOLDER`);
+  process.exit(2);
+}
+
+async function score({ dataset, target, mode, errorPercent, size }) {
+  const quiet = { onWarning() {} };
+  const learner = decisionTree(MODES[mode]);
+  const model = await train(fromFile(join(folder, `${dataset}.train.csv`)), { target, learner, ...quiet });
+  const { errorRate } = await model.evaluate(fromFile(join(folder, `${dataset}.test.csv`)), quiet);
+  const ours = Math.round(model.details.size / model.details.trials.length);
+  return { dataset, mode, figures: [100 * errorRate, Number(errorPercent), ours, Number(size)] };
+}
+
+const results = [];
+for (const row of Table.parse(readFileSync(scoresPath, "utf8"))) results.push(await score(row.toObject()));
+
+const line = (name, [error, theirError, size, theirSize]) => [
+  name,
+  `${error.toFixed(2)}%`,
+  `${theirError.toFixed(2)}%`,
+  size,
+  theirSize || "",
+];
+
+for (const mode of Object.keys(MODES)) {
+  const sets = results.filter((result) => result.mode === mode);
+  const sum = (index) => sets.reduce((total, { figures }) => total + figures[index], 0);
+  printTable([
+    [mode, "error", "C5.0", mode === "boost10" ? "mean size" : "size", "C5.0"],
+    ...sets.map(({ dataset, figures }) => line(dataset, figures)),
+    line("mean error, total size", [sum(0) / sets.length, sum(1) / sets.length, sum(2), sum(3)]),
+  ]);
+  console.log();
+}

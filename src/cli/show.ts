@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import { RowfeedError } from "../errors.js";
+import { addModel, type ModelFlags, openModel } from "./learners.js";
+import { isStandardOutput, writeOutput } from "./output.js";
+import { checkOutput } from "./paths.js";
+import { Session } from "./session.js";
+import { examples } from "./text.js";
+
+interface ShowFlags extends ModelFlags {
+  html?: boolean;
+  output?: string;
+}
+
+export function addShow(program: Command): void {
+  const command = program
+    .command("show")
+    .summary("print a saved model, or write it as a web page")
+    .description("Print a model in full: its trees or rules, each predictor's usage, and its training errors.")
+    .option("--html", "write a decision tree's model as one self-contained page")
+    .option("-o, --output <file>", "where to write (default: standard output)")
+    .addHelpText(
+      "after",
+      examples("rowfeed show penguins.model", "rowfeed show penguins.model --html -o penguins.html"),
+    )
+    .action(Session.action(runShow));
+  addModel(command);
+}
+
+async function runShow(session: Session, path: string, flags: ShowFlags): Promise<void> {
+  const { html, output = "-" } = flags;
+  if (!isStandardOutput(output)) checkOutput(output, [path]);
+  const model = await openModel(path, flags);
+  const contents = html ? await model.explanation.html?.() : `${model.summary()}\n`;
+  if (contents === undefined) {
+    const problem = `Only decision trees and rules have a page, and this model's learner is ${model.learner}.`;
+    throw new RowfeedError("INVALID_OPTION", problem, { file: path });
+  }
+  await writeOutput(session, output, [contents]);
+}

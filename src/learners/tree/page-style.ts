@@ -1,0 +1,37 @@
+export const STYLE = `
+:root { color-scheme: light dark; --faint: light-dark(#596273, #9aa4b5); --line: light-dark(#d8dde6, #39404d);
+  --accent: light-dark(#2563c9, #6ea3f5); --wrong: light-dark(#c9402d, #f08576); }
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.6rem; margin-bottom: 0; overflow-wrap: anywhere; }
+h2 { font-size: 1.15rem; margin: 2rem 0 .5rem; }
+p { margin: .4rem 0; }
+small, .note { color: var(--faint); }
+bdi { white-space: pre-wrap; }
+.scroll { overflow: auto; max-height: 36rem; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .7rem; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top; }
+th:first-child, .rules td:nth-child(-n + 3), .rules th:nth-child(-n + 3) { text-align: left; }
+thead th { position: sticky; top: 0; background: Canvas; }
+tbody th { font-weight: normal; }
+.bar { display: inline-block; height: .7rem; background: var(--accent); }
+.track { display: inline-block; width: 12rem; margin-left: .6rem; text-align: left; line-height: 0; background: var(--line); }
+.right { background: color-mix(in srgb, var(--accent) calc(var(--share) * 45%), transparent); }
+.wrong { background: color-mix(in srgb, var(--wrong) calc(12% + var(--share) * 45%), transparent); }
+summary { cursor: pointer; }
+.trial > summary { font-weight: 600; margin: .5rem 0; }
+.tree { overflow-x: auto; margin-top: .5rem; }
+.tree summary, .leaf { width: max-content; max-width: 60rem; }
+.tree details > :not(summary) { margin-left: .3rem; padding-left: 1.2rem; border-left: 1px solid var(--line); }
+.leaf::before { content: "•"; display: inline-block; width: 1rem; color: var(--faint); }
+.leaf b { color: var(--accent); }
+button { font: inherit; margin-right: .4rem; }
+`;
+
+export const SCRIPT = `
+for (const button of document.querySelectorAll("button")) {
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    for (const node of button.parentNode.querySelectorAll(".tree details")) node.open = button.value === "open";
+  });
+}
+`;
