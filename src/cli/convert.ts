@@ -43,6 +43,9 @@ export function addConvert(program: Command): void {
 async function runConvert(session: Session, files: string[], flags: ConvertFlags): Promise<void> {
   if (isStandardOutput(flags.output)) return stream(session, files, flags);
   const { shards, saveSchema } = flags;
+  if (flags.output.endsWith(".gz")) {
+    throw new RowfeedError("INVALID_OPTION", "The output is not compressed. To compress it, pipe --output - to gzip.");
+  }
   const path = flags.to === "c50" ? flags.output.replace(/\.(names|data)$/, "") : flags.output;
   for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, files);
   if (saveSchema !== undefined) checkOutput(saveSchema, files);

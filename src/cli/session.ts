@@ -1,20 +1,18 @@
 import type { ChildProcess } from "node:child_process";
 import type { Command } from "commander";
-import { fileError, RowfeedError } from "../errors.js";
+import { RowfeedError } from "../errors.js";
 import { Run } from "../run.js";
 import type { RunOptions } from "../run-options.js";
 import { inFlagTerms } from "./flag-terms.js";
 import { ProgressBar } from "./progress-bar.js";
 import { dieOf, FAILED, WRONG_CALL } from "./status.js";
+import { OutputClosed, writeStdout } from "./stdout.js";
 import { printableLines } from "./text.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const FORWARDED_SIGNALS = ["SIGQUIT", "SIGUSR2"] as const;
 /** One Ctrl-C can arrive twice, from the terminal and from npm, so only a later one cuts the clean-up short. */
 const ECHO_MS = 1000;
-
-/** The reader of standard output has seen enough, as `head` does. */
-class OutputClosed extends Error {}
 
 /** One run of a command: its output, progress, warnings and interruption. */
 export class Session {
@@ -53,13 +51,7 @@ export class Session {
   /** Writes a result to standard output, exactly as given, and waits until it is taken. */
   print(output: string | Uint8Array): Promise<void> {
     if (process.stdout.isTTY) this.#bar?.erase();
-    const written = new Promise<void>((resolve, reject) => {
-      process.stdout.write(output, (error?: NodeJS.ErrnoException | null) => {
-        if (!error) return resolve();
-        reject(error.code === "EPIPE" ? new OutputClosed() : fileError(error, "write", "standard output"));
-      });
-    });
-    return new Run(this.options).abortable(written);
+    return new Run(this.options).abortable(writeStdout(output));
   }
 
   /** Writes a line for the user, rather than a result, to standard error. */

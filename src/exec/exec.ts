@@ -1,4 +1,4 @@
-import { cp, mkdir, readdir } from "node:fs/promises";
+import { access, cp, mkdir, readdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Writable } from "node:stream";
@@ -44,7 +44,8 @@ export async function exec(source: Source, command: readonly string[], options: 
   const format = checkOutputOptions("exec", options, { ...SERIALIZE_RULES, ...OWN_RULES });
   const { keep, cwd, env, stdout, stderr, onSpawn, ...output } = options;
   checkCommand(command, format.name !== "csv" || output.codes === true);
-  if (keep !== undefined) await mkdir(keep, { recursive: true }).catch(failedToWrite(keep));
+  if (cwd !== undefined) await access(cwd).catch(failedTo("enter", cwd));
+  if (keep !== undefined) await mkdir(keep, { recursive: true }).catch(failedTo("write", keep));
 
   // Real files, rather than the buffer's descriptor, suit also the tools that resolve paths or look beside them.
   return inWorkspace(output.tempDir ?? tmpdir(), async (folder) => {
@@ -79,11 +80,11 @@ async function collect(folder: string, written: WrittenFiles, keep: string | und
     if (keep === undefined) {
       run.warn("LEARNER", `The command wrote ${quote(name)} in the temporary folder. To save it, set the keep option.`);
     } else {
-      await cp(join(folder, name), join(keep, name), { recursive: true }).catch(failedToWrite(join(keep, name)));
+      await cp(join(folder, name), join(keep, name), { recursive: true }).catch(failedTo("write", join(keep, name)));
     }
   }
 }
 
-const failedToWrite = (path: string) => (error: unknown) => {
-  throw fileError(error, "write", path);
+const failedTo = (action: string, path: string) => (error: unknown) => {
+  throw fileError(error, action, path);
 };
