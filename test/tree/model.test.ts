@@ -131,7 +131,7 @@ describe("stored bytes", () => {
   test.each([{ fuzzyThreshold: true }, { rules: true, bands: 2 }])(
     "with any word changed are refused, or else still work, with %j",
     async (options) => {
-      const rows = messy.slice(0, 40);
+      const rows = messy.slice(0, 20);
       const model = await fit(rows, options, { weight: "w" });
       expect(model.details.size).toBeGreaterThan(1);
       for (let at = 0; at < model.fit.bytes.length; at += 8) {

@@ -23,7 +23,7 @@ export function treeHtml(tree: readonly TreeNode[], id: string, most: number): s
     const { condition, label, cover, errors, children } = tree[index];
     const name = condition === undefined ? "All cases" : text(conditionText(condition));
     const cases = `${casesText(cover)} ${cover === 1 ? "case" : "cases"}`;
-    const size = `<small>${cases}, ${counted(leaves[index], "leaf", "leaves")}, mostly ${text(label)}</small>`;
+    const size = `<small>${cases}, ${counted(leaves[index], "leaf", "leaves")}, overall ${text(label)}</small>`;
     if (children.length === 0) {
       lines.push(
         `<div class="leaf">${name} → <b>${text(label)}</b> <small>${cases}, ${casesText(errors)} wrong</small></div>`,

@@ -57,7 +57,7 @@ function treeText(tree: readonly TreeNode[], limits: Limits): string {
     const children = open.has(index) ? node.children.slice(0, limits.branches) : [];
     for (const child of children.toReversed()) stack.push({ index: child, depth: depth + 1 });
     if (node.condition === undefined) continue;
-    const folded = node.children.length === 0 ? "" : `… ${counted(leaves[index], "leaf", "leaves")}, mostly `;
+    const folded = node.children.length === 0 ? "" : `… ${counted(leaves[index], "leaf", "leaves")}, overall `;
     const outcome = children.length > 0 ? "" : ` ${folded}${outcomeText(node)}`;
     lines.push(`${indentText(depth)}${conditionText(node.condition, limits.values)}:${outcome}`);
   }
