@@ -46,6 +46,9 @@ async function runConvert(session: Session, files: string[], flags: ConvertFlags
   if (flags.output.endsWith(".gz")) {
     throw new RowfeedError("INVALID_OPTION", "The output is not compressed. To compress it, pipe --output - to gzip.");
   }
+  if (flags.output.endsWith("/")) {
+    throw new RowfeedError("INVALID_OPTION", "Option output names a folder. Add a name for the files in it.");
+  }
   const path = flags.to === "c50" ? flags.output.replace(/\.(names|data)$/, "") : flags.output;
   for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, files);
   if (saveSchema !== undefined) checkOutput(saveSchema, files);

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 
 /** Quoted text comes first, so that users' own words are passed over. */
-const MENTION = /(?<=^|\s)".*?"(?=[\s.,:;?]|$)|\b(?:[Tt]he (\w+) option|Option (\w+))\b(?: to (true|false)\b)?/g;
+const MENTION = /(?<=^|\s)".*?"(?=[\s.,:;?]|$)|\b(?:[Tt]he (\w+) option\b|Option (params\.|\w+\b))(?: to (true|false)\b)?/g;
 
 /** Options that a command may have under another name. */
 const RENAMED = new Map([
   ["columns", "--column NAME=TYPE"],
-  ["params", "--param"],
+  ["params.", "--param "],
   ["learner", "--plugin"],
 ]);
 

@@ -70,7 +70,7 @@ export function progressLine(progress: Progress, seconds: number, columns: numbe
 }
 
 function rate({ phase, rows, bytes, fraction = 0 }: Progress, seconds: number): string {
-  if (phase === "train") return `${((fraction * 100) / seconds).toFixed(1)}%/s`;
+  if (phase === "train") return fraction > 0 ? `${((fraction * 100) / seconds).toFixed(1)}%/s` : "";
   return bytes ? `${byteSize(bytes / seconds)}/s` : `${grouped(Math.round(rows / seconds))} rows/s`;
 }
 

@@ -52,6 +52,7 @@ test.each([
   ["convert penguins.csv --to csv --zeros omit -o out", 2, "--zeros is for the libsvm format"],
   ["convert penguins.csv --to c50 -t species -o -", 2, "two files"],
   ["convert penguins.csv --to csv -o out.csv.gz", 2, "gzip"],
+  ["convert penguins.csv --to c50 -t species -o ./", 2, "--output names a folder"],
   ["inspect absent.csv", 1, "absent.csv: Cannot read it"],
   ["inspect dates.csv", 1, 'Set --date-order to "dmy" or "mdy"'],
   ["convert ragged.csv --to csv -o out", 1, "ragged.csv, line 5"],
@@ -75,6 +76,7 @@ test.each([
   ['"the trim option" is odd: see the trim option.', '"the trim option" is odd: see --trim.'],
   ['""" is odd: set the quote option to "".', '""" is odd: set --quote to "".'],
   ["Option costs lists it twice.", "--costs lists it twice."],
+  ["Option params.nthread must be left out.", "--param nthread must be left out."],
   ["It is the only option.", "It is the only option."],
 ])("a message names flags: %s", (message, expected) => {
   expect(inFlagTerms(message, commandNamed("train"))).toBe(expected);
