@@ -10,6 +10,7 @@
 
 #include "adapters/support.h"
 #include "adapters/xgboost_api.h"
+#include "platform/heap.h"
 
 namespace rowfeed {
 namespace adapters {
@@ -17,7 +18,7 @@ namespace {
 
 // Marks the options that go to XGBoost as they are.
 constexpr std::string_view kParameterPrefix = "param:";
-constexpr int64_t kBatchCells = int64_t{1} << 21;
+constexpr int64_t kBatchCells = int64_t{1} << 20;
 constexpr int64_t kLeastCellsPerThread = int64_t{1} << 14;
 
 // XGBoost's threads spin at barriers, which on a small table or a busy machine costs more than they save.
@@ -85,6 +86,8 @@ struct Feed {
   // Ending a pass early would break XGBoost's counts, so a failure unwinds through it, as its own errors do.
   bool Next() {
     ThrowIfCancelled(host);
+    // XGBoost's sketches outgrow many small blocks, which on a wide table add up to hundreds of megabytes.
+    if (window.first() > 0) TrimHeap();
     if (!window.Advance()) return false;
     api.Check(api.set_dense(proxy, window.array().c_str()));
     SetInfo("label", table.labels);
