@@ -170,6 +170,7 @@ test.each([
   ["SQLite", "SQLite format 3\0"],
   ["tar", `${"t.csv".padEnd(257, "\0")}ustar\0`],
   ["UTF-32", "\xff\xfe\0\0a\0\0\0"],
+  ["a rowfeed model", "\x89rowfeed\x01\0"],
   ["HTML", "<!DOCTYPE html><title>404</title>"],
   ["ARFF", "% trees\n@relation trees\n"],
   ["binary", "\x02\x03\0\0\0\0\0\x07".repeat(10)],

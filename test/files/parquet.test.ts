@@ -1,7 +1,7 @@
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
-import { failure, openDescriptors, streamOf, typed, typedFile } from "./support.js";
+import { cells, failure, openDescriptors, streamOf, typed, typedFile } from "./support.js";
 
 const timestamp = (unit, isAdjustedToUTC) => ({
   type: "INT64",
@@ -62,6 +62,19 @@ test("a nested column is its JSON text, and the next column is still found", asy
   ];
   const { csv } = await typedFile(new Uint8Array(parquetWriteBuffer({ schema, columnData })));
   expect(csv).toBe('point,after\n"{""x"":1,""y"":2}",3\n,4\n');
+});
+
+test("a row group too large to hold gives the same rows", async () => {
+  const note = (n) => (n % 5 === 0 ? null : `${n}${"x".repeat(2 ** 20)}`);
+  const numbers = Array.from({ length: 90 }, (_, n) => n);
+  const columnData = [
+    { name: "n", data: Float64Array.from(numbers) },
+    { name: "note", data: numbers.map(note), type: "STRING", encoding: "PLAIN" },
+  ];
+  const { rows } = await cells(
+    new Uint8Array(parquetWriteBuffer({ columnData, codec: "UNCOMPRESSED", statistics: false })),
+  );
+  expect(rows.map(([n, text]) => text === note(n) && n)).toEqual(numbers);
 });
 
 test("a file with no rows keeps its names", async () => {

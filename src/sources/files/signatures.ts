@@ -36,6 +36,7 @@ const UNREADABLE: readonly (readonly [signature: RegExp, what: string, remedy: s
   [/^ORC[\x00-\x08\x11]/, "an ORC file", EXPORT],
   [/^FEA1\x00/, "a Feather file of version 1", "Write it as version 2, which is Arrow."],
   [/^PARE.?[\x00-\x08]/s, "an encrypted Parquet file", "Write it without encryption."],
+  [/^\x89rowfeed/, "a rowfeed model", "Give it where a model is expected, before the data."],
   [/^%PDF-\d/, "a PDF document", SAVE_AS_CSV],
   [/^(\xff\xfe\x00\x00|\x00\x00\xfe\xff)/, "UTF-32 text", "Save it as UTF-8."],
 ];
@@ -49,7 +50,8 @@ const UNREADABLE_TEXT: typeof UNREADABLE = [
 
 function refuse(known: typeof UNREADABLE, head: string, file: OpenFile): void {
   const match = known.find(([signature]) => signature.test(head));
-  if (match) throw file.error("UNSUPPORTED_FORMAT", `It is ${match[1]}, which rowfeed does not read. ${match[2]}`);
+  if (match)
+    throw file.error("UNSUPPORTED_FORMAT", `It is ${match[1]}, which rowfeed does not read as a table. ${match[2]}`);
 }
 
 /** The binary format that a file is in, or undefined for text. Refuses by name one that rowfeed does not read. */

@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import { ReadableStream } from "node:stream/web";
+import type { ReadableStream } from "node:stream/web";
 import { fileError, quote, RowfeedError } from "../../../errors.js";
 import type { Run } from "../../../run.js";
 import type { ByteReader } from "../../part.js";
@@ -21,7 +21,7 @@ export class ByteStream implements ByteReader {
   readonly #run: Run;
 
   constructor(stream: Chunks, name: string, run: Run) {
-    this.#stream = stream instanceof ReadableStream ? Readable.fromWeb(stream) : stream;
+    this.#stream = "getReader" in stream ? Readable.fromWeb(stream as ReadableStream) : stream;
     this.#chunks = asBytes(this.#stream, name);
     this.#reader = chunkReader(this.#chunks);
     this.#name = name;

@@ -6,9 +6,11 @@ export type Fields = readonly string[];
 type Kind = "empty" | "missing" | "number" | "date" | "boolean" | "word";
 
 const LONGEST_VALUE = 64;
+/** Enough to tell what a column holds. */
+const TELLING_VALUES = 15;
 const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
   ["date", /^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|\d\d?:\d\d)([T :][\d:.,+\- APMZ]*)?$/i],
-  ["number", /^[-+−(]?\p{Sc}? ?-?[.,]?\d[\d.,'\s]*(e[-+]?\d+)? ?[%\p{Sc}]?[-)]?$/iu],
+  ["number", /^[-+−(]?[$£¥₠-₿]? ?-?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)? ?[%$£¥₠-₿]?[-)]?$/],
   ["boolean", /^(true|false)$/i],
   ["missing", /^(NA|#?N\/A|n\/a|NaN|nan|null|NULL|None|-?[iI]nf(inity)?|\?|\\N)$/],
 ];
@@ -20,7 +22,11 @@ function kindOf(cell = ""): Kind {
 
 /** The kind of most of a column's values. */
 function columnKind(rows: readonly Fields[], column: number): Kind {
-  const kinds = rows.map((row) => kindOf(row[column])).filter((kind) => kind !== "empty" && kind !== "missing");
+  const kinds: Kind[] = [];
+  for (let row = 0; row < rows.length && kinds.length < TELLING_VALUES; row++) {
+    const kind = kindOf(rows[row][column]);
+    if (kind !== "empty" && kind !== "missing") kinds.push(kind);
+  }
   const isUsual = (kind: Kind): boolean => 2 * kinds.filter((other) => other === kind).length > kinds.length;
   return (["number", "date", "boolean"] as const).find(isUsual) ?? "word";
 }
@@ -69,8 +75,9 @@ export const isWord = (cell: string): boolean => kindOf(cell) === "word";
 
 /** The decimal mark, where the numbers show one and never the other. 1,234 and 1.234 show neither. */
 export function decimalMark(rows: readonly Fields[]): DecimalMark | undefined {
-  const numbers = rows.flatMap((row) => row.filter((cell) => /[.,]/.test(cell) && kindOf(cell) === "number"));
-  const shows = (pattern: RegExp): boolean => numbers.some((cell) => pattern.test(cell));
+  const marked = rows.flatMap((row) => row.filter((cell) => cell.includes(".") || cell.includes(",")));
+  const shows = (pattern: RegExp): boolean =>
+    marked.some((cell) => cell.length <= LONGEST_VALUE && pattern.test(cell) && kindOf(cell) === "number");
   const comma = shows(/^[^,]*,(\d\d?|\d{4,})(?![\d.,])|^\D*(0|\d{4,}),\d+(?![\d.,])|\.\d{3},\d/);
   const point = shows(/^[^.]*\.(\d\d?|\d{4,})(?![\d.,])|^\D*(0|\d{4,})\.\d+(?![\d.,])|,\d{3}\.\d/);
   return comma === point ? undefined : comma ? "," : ".";

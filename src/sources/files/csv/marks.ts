@@ -4,7 +4,6 @@ import type { OpenFile } from "../open-file.js";
 import { afterComments, type Marks, type Outline, outline, type Sample, textOf, usualWidth } from "./outline.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];
-const MOST_RECORDS = 1000;
 
 /** A sample, cut by one choice of marks. */
 export interface Cut extends Marks {
@@ -18,7 +17,7 @@ export interface Cut extends Marks {
 
 export function cut(sample: Sample, separator: string, givenQuote: string | undefined): Cut {
   const marks = { separator, quote: givenQuote ?? likelyQuote(sample, separator) };
-  const records = outline(sample, marks, MOST_RECORDS);
+  const records = outline(sample, marks);
   const table = afterComments(sample, records);
   const width = usualWidth(table.map((record) => record.width).filter((count) => count > 1));
   const points = ({ brokenQuote, strayQuote }: Outline): number => (brokenQuote ? 0.25 : strayQuote ? 0.75 : 1);

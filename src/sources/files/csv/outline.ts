@@ -1,6 +1,11 @@
 import { LIMITS } from "../../../limits.js";
 import { CR, LF, LineCounter, SPACE } from "../bytes/lines.js";
 
+const HASH = 0x23;
+/** How many records are looked at: below any comments, and in all. */
+const MOST_ROWS = 100;
+const MOST_RECORDS = 10_000;
+
 /** The start of some delimited text. */
 export interface Sample {
   readonly bytes: Buffer;
@@ -33,17 +38,18 @@ export interface Outline {
 }
 
 /**
- * The first `most` whole records that hold text. Unlike the tokenizer it accepts anything and makes no strings,
+ * The first whole records that hold text. Unlike the tokenizer it accepts anything and makes no strings,
  * since it is tried with marks that prove wrong, and on titles that follow no rules.
  */
-export function outline(sample: Sample, marks: Marks, most: number): Outline[] {
+export function outline(sample: Sample, marks: Marks): Outline[] {
   const { bytes } = sample;
   const records: Outline[] = [];
   const lines = new LineCounter();
-  for (let start = 0; start < bytes.length && records.length < most; ) {
+  for (let start = 0, rows = 0; start < bytes.length && rows < MOST_ROWS && records.length < MOST_RECORDS; ) {
     const record = recordAt(bytes, start, sample.firstLine + lines.line - 1, marks);
     if (record.end >= bytes.length && !sample.isWhole) break;
     if (record.hasText) records.push(record);
+    if (record.hasText && (rows > 0 || bytes[start] !== HASH)) rows++;
     if (record.width > LIMITS.columns) break;
     lines.add(bytes.subarray(start, record.end));
     start = record.end;
@@ -94,7 +100,7 @@ export const textOf = (sample: Sample, { start, end }: Outline): string =>
 
 /** The records after any first ones that start with #, unless all do. */
 export function afterComments(sample: Sample, records: readonly Outline[]): readonly Outline[] {
-  const first = records.findIndex(({ start }) => sample.bytes[start] !== 0x23);
+  const first = records.findIndex(({ start }) => sample.bytes[start] !== HASH);
   return records.slice(Math.max(0, first));
 }
 

@@ -14,7 +14,6 @@ const FIRST_SAMPLE_BYTES = 64 * 1024;
 /** A sample grows to this size for the sake of `ENOUGH_ROWS`, and further only to hold its first row. */
 const AMPLE_BYTES = 4 * 2 ** 20;
 const ENOUGH_ROWS = 12;
-const MOST_ROWS = 100;
 
 /** What the start of delimited text shows. */
 export interface Sniffed extends Pick<TextPart, "dialect" | "headers" | "decimal"> {
@@ -64,8 +63,8 @@ async function takeSample(text: Lookahead, firstLine: number, given: string | un
 }
 
 /** The first rows of the table, from its header on. */
-function tableRows(sample: Sample, { records, table, separator, quote, width }: Cut, file: OpenFile): SampleRow[] {
-  const rows = records.slice(0, records.length - table.length + MOST_ROWS).map((record): SampleRow => {
+function tableRows(sample: Sample, { records, separator, quote, width }: Cut, file: OpenFile): SampleRow[] {
+  const rows = records.map((record): SampleRow => {
     if (record.width > LIMITS.columns) {
       throw file.error("LIMIT_EXCEEDED", `The row has more than ${LIMITS.columns} fields, the limit.`, record.line);
     }

@@ -1,12 +1,16 @@
-import { type FileMetaData, parquetMetadataAsync, parquetSchema, type SchemaTree } from "hyparquet";
+import type { FileHandle } from "node:fs/promises";
+import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
 import type { ColumnsPart, ColumnValues } from "../../part.js";
-import { randomAccess } from "../bytes/spool.js";
+import { randomAccess, temporaryFile } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
 import { asyncBuffer, type ParquetColumn, type RowRange, readColumn } from "./column.js";
+import { throughFile } from "./spill.js";
 
-/** A row group that is larger than either is read in several ranges of rows. */
+/** A row group that is larger than either goes through a temporary file, in runs of rows that are not. */
 const PART_CELLS = 4 * 2 ** 20;
 const PART_BYTES = 64 * 2 ** 20;
+/** The most of one column that is decoded at once. */
+const RANGE_ROWS = 2 ** 21;
 
 /** A Parquet file, a row group at a time. */
 export async function* readParquet(file: OpenFile): AsyncGenerator<ColumnsPart> {
@@ -17,14 +21,32 @@ export async function* readParquet(file: OpenFile): AsyncGenerator<ColumnsPart> 
     const columns = stored.map(({ elements }) => ({ name: elements[0].name, values: [] }));
     yield { kind: "columns", rowCount: 0, columns, file: file.name };
   }
-  for (const range of rowRanges(metadata)) {
-    const columns: ColumnValues[] = [];
+  async function* decoded(range: RowRange): AsyncGenerator<ColumnValues> {
     for (const column of stored) {
-      columns.push(await readColumn(disk, metadata, column, range));
+      yield await readColumn(disk, metadata, column, range);
       await file.run.breathe();
     }
-    yield { kind: "columns", rowCount: range.rowEnd - range.rowStart, columns, file: file.name };
   }
+  let handle: FileHandle | undefined;
+  const spill = async (): Promise<FileHandle> => (handle ??= await temporaryFile(file));
+  for (const range of rowRanges(metadata)) {
+    const step = rowsInPart(range.group);
+    const fits = range.rowEnd - range.rowStart <= step;
+    for await (const columns of fits ? allAtOnce(decoded(range)) : throughFile(await spill(), decoded(range), step)) {
+      yield { kind: "columns", rowCount: columns[0]?.values.length ?? 0, columns, file: file.name };
+    }
+  }
+}
+
+async function* allAtOnce(columns: AsyncIterable<ColumnValues>): AsyncGenerator<ColumnValues[]> {
+  const all: ColumnValues[] = [];
+  for await (const column of columns) all.push(column);
+  yield all;
+}
+
+function rowsInPart({ num_rows, total_byte_size, columns }: RowGroup): number {
+  const rows = Number(num_rows);
+  return Math.ceil(Math.min(PART_CELLS / columns.length, (rows * PART_BYTES) / Number(total_byte_size)));
 }
 
 const subtree = (node: SchemaTree): SchemaTree[] => [node, ...node.children.flatMap(subtree)];
@@ -42,10 +64,8 @@ function columnsOf(metadata: FileMetaData): ParquetColumn[] {
 function* rowRanges(metadata: FileMetaData): Generator<RowRange> {
   for (const group of metadata.row_groups) {
     const rows = Number(group.num_rows);
-    const excess = Math.max((rows * group.columns.length) / PART_CELLS, Number(group.total_byte_size) / PART_BYTES);
-    const step = Math.ceil(rows / Math.max(1, Math.ceil(excess)));
-    for (let rowStart = 0; rowStart < rows; rowStart += step) {
-      yield { group, rowStart, rowEnd: Math.min(rows, rowStart + step) };
+    for (let rowStart = 0; rowStart < rows; rowStart += RANGE_ROWS) {
+      yield { group, rowStart, rowEnd: Math.min(rows, rowStart + RANGE_ROWS) };
     }
   }
 }
