@@ -16,7 +16,7 @@ const columns = () => Object.fromEntries(NAMES.map((name, index) => [name, ROWS.
 const objects = () => ROWS.map((row) => JSON.stringify(Object.fromEntries(NAMES.map((name, i) => [name, row[i]]))));
 
 async function text(format) {
-  const dataset = await serialize(fromColumns(columns()), { format, target: "label" });
+  const dataset = await serialize(fromColumns(columns()), { format, target: "label", onWarning() {} });
   const all = Buffer.from(dataset.buffer.read(0, dataset.buffer.byteLength)).toString();
   return { dataset, all };
 }

@@ -1,11 +1,11 @@
 // Time and peak memory of `rowfeed convert` on a file of each kind, and how they grow with rows, columns and categories.
 // Usage: node bench/inputs.mjs [SIZE such as 2GB or 50MB] [a part of the names to run, or "linear"]
-import { spawnSync } from "node:child_process";
 import { createReadStream, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { KINDS, writeKind } from "./input-files.mjs";
+import { machine, measured } from "./measure.mjs";
 
 const MOST_MEMORY_MB = 500;
 /** Ten times the input may take this many times as long, which leaves room for caches and noise. */
@@ -17,12 +17,6 @@ if (amount === undefined) throw new Error(`The size must be like 2GB or 50MB, bu
 const size = Number(amount) * (unit.toUpperCase() === "G" ? 1e9 : 1e6);
 
 const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
-// A child's maxRSS starts at its parent's on Linux, so the kernel's own high-water mark is read where there is one.
-const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
-  import { existsSync, readFileSync, writeSync } from "node:fs";
-  const status = "/proc/self/status";
-  const peak = () => existsSync(status) ? /VmHWM:\\s*(\\d+)/.exec(readFileSync(status))[1] : process.resourceUsage().maxRSS;
-  process.on("exit", () => writeSync(3, String(peak())));`)}`;
 
 async function countLines(path) {
   let count = 0;
@@ -38,13 +32,10 @@ async function measure(name, write, flags = []) {
   try {
     const [input, output] = [join(folder, name), join(folder, "out.csv")];
     const rowCount = await write(input);
-    const command = ["--import", REPORT_PEAK, CLI, "convert", input, "--to", "csv", "-o", output, ...flags];
-    const start = performance.now();
-    const child = spawnSync(process.execPath, command, { stdio: ["ignore", "ignore", "pipe", "pipe"] });
-    const seconds = (performance.now() - start) / 1000;
-    if (child.status !== 0) throw new Error(`${name} failed: ${child.stderr}`);
+    const command = [CLI, "convert", input, "--to", "csv", "-o", output, "--quiet", ...flags];
+    const { seconds, peakBytes } = await measured(process.execPath, command);
     if ((await countLines(output)) !== rowCount + 1) throw new Error(`${name} did not give ${rowCount} rows.`);
-    return { rowCount, seconds, megabytes: statSync(input).size / 1e6, peak: (Number(child.output[3]) * 1024) / 1e6 };
+    return { rowCount, seconds, megabytes: statSync(input).size / 1e6, peak: peakBytes / 1e6 };
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -66,6 +57,7 @@ function judge(isMet, miss) {
   return isMet ? "" : miss;
 }
 
+console.log(machine());
 for (const name of Object.keys(KINDS).filter((kind) => kind.includes(only))) {
   const result = await measure(name, (path) => writeKind(name, path, size));
   show(name, result, judge(result.peak < MOST_MEMORY_MB, `over ${MOST_MEMORY_MB} MB`));
