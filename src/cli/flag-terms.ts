@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 
 /** Quoted text comes first, so that users' own words are passed over. */
-const MENTION = /(?<=^|\s)".*?"(?=[\s.,:;?]|$)|\b(?:[Tt]he (\w+) option\b|Option (params\.|\w+\b))(?: to (true|false)\b)?/g;
+const MENTION =
+  /(?<=^|\s)".*?"(?=[\s.,:;?]|$)|\b(?:[Tt]he (\w+) option\b|Option (params\.|\w+\b))(?: to (true|false)\b)?/g;
 
 /** Options that a command may have under another name. */
 const RENAMED = new Map([

@@ -7,7 +7,7 @@ import { WRONG_CALL } from "./status.js";
 process.stdout.on("error", () => {});
 process.stderr.on("error", () => {});
 
-createProgram()
+createProgram(process.argv[2])
   .parseAsync()
   .catch((error) => {
     if (!(error instanceof CommanderError)) throw error;

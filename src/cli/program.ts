@@ -11,18 +11,19 @@ import { addShow } from "./show.js";
 import { examples, printableLines } from "./text.js";
 import { addTrain } from "./train.js";
 
-const COMMANDS: readonly ((program: Command) => void)[] = [
-  addInspect,
-  addConvert,
-  addTrain,
-  addPredict,
-  addEvaluate,
-  addShow,
-  addExport,
-  addExec,
-];
+const COMMANDS: Readonly<Record<string, (program: Command) => void>> = {
+  inspect: addInspect,
+  convert: addConvert,
+  train: addTrain,
+  predict: addPredict,
+  evaluate: addEvaluate,
+  show: addShow,
+  export: addExport,
+  exec: addExec,
+};
 
-export function createProgram(): Command {
+/** If `called` names a command, the others are left out, since declaring their flags takes time. */
+export function createProgram(called = ""): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("rowfeed")
     .description("Feed tables of any size to native model trainers.")
@@ -39,6 +40,6 @@ export function createProgram(): Command {
     .addHelpText("after", "\nExit status: 0 for success, 1 for bad data or a failed run, 2 for a wrong call.")
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(printableLines(message)) });
-  for (const add of COMMANDS) add(program);
+  for (const add of Object.hasOwn(COMMANDS, called) ? [COMMANDS[called]] : Object.values(COMMANDS)) add(program);
   return program;
 }
