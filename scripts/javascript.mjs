@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { dependencyCommand, readManifest, root, run } from "./tools.mjs";
 
-/** Compiles src/ to dist/. */
+/** Compiles src/ to dist/, and bundles the command. */
 export function buildJavaScript() {
   run(dependencyCommand("typescript", "tsc"));
   // tsc leaves behind what it made from sources that are gone, and npm would pack that.
@@ -10,6 +10,6 @@ export function buildJavaScript() {
     const source = join(root, "src", path.replace(/\.(js|d\.ts)$/, ".ts"));
     if (!existsSync(source)) rmSync(join(root, "dist", path), { recursive: true, force: true });
   }
-  const commands = Object.values(readManifest(root).bin).map((path) => join(root, path));
-  for (const command of commands.filter(existsSync)) chmodSync(command, 0o755);
+  run([process.execPath, "scripts/bundle-command.mjs"]);
+  chmodSync(join(root, readManifest(root).bin.rowfeed), 0o755);
 }

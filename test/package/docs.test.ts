@@ -43,7 +43,7 @@ function newProject() {
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   symlinkSync(root, join(folder, "node_modules/rowfeed"));
   symlinkSync(join(root, "node_modules/apache-arrow"), join(folder, "node_modules/apache-arrow"));
-  symlinkSync(join(root, "dist/cli/main.js"), join(folder, "node_modules/.bin/rowfeed"));
+  symlinkSync(join(root, "dist/cli/rowfeed.cjs"), join(folder, "node_modules/.bin/rowfeed"));
   copyFileSync(join(root, "examples/penguins.csv"), join(folder, "penguins.csv"));
   return folder;
 }
