@@ -1,22 +1,17 @@
 import { readdirSync } from "node:fs";
-import { fromFile, serialize } from "../../src/index.js";
+import { fromFile } from "../../src/index.js";
 import { scratchFile } from "../support/scratch.js";
+import { written } from "../support/tables.js";
 
 /** A source after typing: its columns' types by name, its values as canonical CSV, and the warnings given. */
-export async function typed(source, options = {}) {
-  const warnings = [];
-  const dataset = await serialize(source, {
-    format: "csv",
-    onWarning: (warning) => warnings.push(warning),
-    ...options,
-  });
-  try {
-    const csv = Buffer.from(dataset.buffer.read(0, dataset.buffer.byteLength)).toString();
-    const types = Object.fromEntries(dataset.schema.columns.map(({ name, type }) => [name, type]));
-    return { csv, types, schema: dataset.schema, warnings };
-  } finally {
-    dataset.dispose();
-  }
+export async function typed(source, options) {
+  const { text, schema, warnings } = await written(source, options);
+  return {
+    csv: text,
+    types: Object.fromEntries(schema.columns.map(({ name, type }) => [name, type])),
+    schema,
+    warnings,
+  };
 }
 
 export const typedFile = (contents, options = {}, name = "table.csv") =>

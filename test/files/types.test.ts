@@ -56,7 +56,10 @@ test("percentages, and 1.234,5 in a semicolon file, are numbers", async () => {
 
 test("ambiguous dates and numbers name the option that settles them", async () => {
   const dates = column("03/04/2021", "05/06/2021");
-  expect(await failure(typedFile(dates))).toMatchObject({ code: "AMBIGUOUS_DATA", message: /dateOrder/ });
+  expect(await failure(typedFile(dates))).toMatchObject({
+    code: "AMBIGUOUS_DATA",
+    message: expect.stringContaining("dateOrder"),
+  });
   expect((await typedFile(dates, { dateOrder: "mdy" })).csv).toBe(column("2021-03-04", "2021-05-06"));
   const numbers = "x;y\n1,234;a\n5,678;b\n";
   expect((await failure(typedFile(numbers))).message).toContain("decimal");

@@ -5,6 +5,7 @@ import { CR, LF, SPACE } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";
 
 const [TAB, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('\t",\\[]{}');
+const STRING_STOPS = [QUOTE, BACKSLASH, LF, CR];
 
 export interface RowText {
   readonly text: string;
@@ -98,6 +99,8 @@ export class RowSplitter {
   #scanRow(block: Buffer, from: number): number {
     let [depth, inString] = [this.#depth, this.#inString];
     let at = this.#escaped ? from + 1 : from;
+    // A long string goes by a whole block at a time.
+    if (inString && STRING_STOPS.every((stop) => !block.includes(stop))) at = block.length;
     while (at < block.length) {
       const byte = block[at++];
       if (byte === QUOTE) inString = !inString;
