@@ -65,9 +65,15 @@ export class CategoryReader implements ColumnReader {
   }
 
   finish(): void {
+    const { name: column, type } = this.#request;
+    const padded = type ? undefined : this.#levels.find((level) => level.trim() !== level && this.known.has(level.trim()));
+    if (padded !== undefined) {
+      const message = `${quote(padded)} and ${quote(padded.trim())} are two categories. If the spaces mean nothing, trim them; for a file, set the trim option.`;
+      this.#context.run.warn("GUESSED", message, { column });
+    }
     if (this.#lookalike === undefined) return;
     const message = `${quote(this.#lookalike)} is read as a category. If it means missing, list it in the missing option.`;
-    this.#context.run.warn("MISSING_LOOKALIKE", message, { column: this.#request.name });
+    this.#context.run.warn("MISSING_LOOKALIKE", message, { column });
   }
 
   #add(level: string, place: () => Place): number {

@@ -56,13 +56,17 @@ export function chooseReader(
     (request.saved
       ? request.saved.subsecond === true
       : evidence.some((value) => (notation.read(value) ?? 0) % 1000 !== 0));
+  let survivors: Notation[] | undefined;
   return new NotationReader(request, context, {
     notation,
     rival,
     subsecond,
     provenOrder: notation.dateOrder !== undefined && twin !== undefined && rival === undefined,
-    canWiden: (value) =>
-      request.type === undefined || (chosen >= 0 && candidates.some((other) => fits(other, [value, ...evidence]))),
+    canWiden(value) {
+      if (request.type === undefined) return true;
+      survivors ??= candidates.filter((other) => fits(other, evidence));
+      return survivors.some((other) => other.read(value) !== undefined);
+    },
   });
 }
 

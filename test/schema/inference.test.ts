@@ -113,6 +113,10 @@ describe.each(Object.entries(SOURCES))("from %s", (_, sourceOf) => {
     expect(await read(["NA", "NA"])).toMatchObject({ type: "number", cells: ["", ""], codes: ["GUESSED"] });
   });
 
+  test("categories that differ only by outer spaces stay apart, with a warning", async () => {
+    expect(await read(["a", " a "])).toMatchObject({ levels: ["a", " a "], codes: ["GUESSED"] });
+  });
+
   test("one stray word among numbers is pointed out", async () => {
     const { type, warnings } = await read([1, 2, 3, 4, 5, "n.a."]);
     expect([type, warnings[0].message]).toEqual(["category", expect.stringContaining('"n.a."')]);

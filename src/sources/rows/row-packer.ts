@@ -19,6 +19,8 @@ class Binding {
   readonly numberColumns: Int32Array;
   readonly known: ReadonlyMap<string, number>[];
   readonly isComplete: boolean;
+  /** The values that `gather` found. */
+  readonly gathered: unknown[];
 
   constructor(headers: RowView["headers"], slots: readonly (ColumnSlot | undefined)[], width: number) {
     this.headers = headers;
@@ -26,7 +28,20 @@ class Binding {
     this.numberColumns = new Int32Array(slots.length);
     this.known = new Array(slots.length);
     this.isComplete = slots.filter((slot) => slot !== undefined).length === width;
+    this.gathered = new Array(slots.length).fill(null);
     this.refresh();
+  }
+
+  /** Takes the values of a plain object, if it has exactly these keys in this order. V8 makes this loop very fast. */
+  gather(row: unknown): boolean {
+    if (typeof row !== "object" || row === null || Object.getPrototypeOf(row) !== Object.prototype) return false;
+    const { headers, gathered } = this;
+    let field = 0;
+    for (const key in row) {
+      if (key !== headers[field]) return false;
+      gathered[field++] = (row as Record<string, unknown>)[key];
+    }
+    return field === headers.length;
   }
 
   refresh(): void {
@@ -84,6 +99,7 @@ export class RowPacker implements RowSink {
     const index = this.#packer.batch?.rowCount ?? this.#sample?.length ?? 0;
     if (this.#part?.lineOf) this.#lines[index] = this.#part.lineOf(position);
     if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
+    if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
     const shape = shapeOf(row, () => this.#intake.place(index));
     if (shape === undefined) return true;
     return shape.headers !== undefined && this.#sample !== undefined
