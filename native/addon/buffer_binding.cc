@@ -1,4 +1,5 @@
 #include <cstring>
+#include <tuple>
 
 #include "addon/bridge.h"
 #include "addon/handle.h"
@@ -69,6 +70,14 @@ Napi::Value Link(const Napi::CallbackInfo& info) {
   return Napi::Boolean::New(info.Env(), LinkFile(info[0].As<Napi::Number>(), info[1].As<Napi::String>()));
 }
 
+Napi::Value AllocatePages(const Napi::CallbackInfo& info) {
+  auto pages = std::make_unique<Pages>(IntegerOf(info[0]));
+  const auto free_pages = [](Napi::Env /*env*/, void* /*data*/, Pages* owned) { delete owned; };
+  const auto memory = Napi::ArrayBuffer::New(info.Env(), pages->as<void>(), pages->size(), free_pages, pages.get());
+  std::ignore = pages.release();
+  return memory;
+}
+
 Napi::Value Available(const Napi::CallbackInfo& info) { return NumberOf(info.Env(), AvailableMemory()); }
 
 }  // namespace
@@ -85,6 +94,7 @@ void RegisterBuffer(Napi::Object exports) {
   Export(exports, "releaseBuffer", Handle<Buffer>::Release);
   Export(exports, "unlinkedFileFlags", UnlinkedFlags);
   Export(exports, "linkFile", Link);
+  Export(exports, "allocatePages", AllocatePages);
   Export(exports, "availableMemory", Available);
 }
 

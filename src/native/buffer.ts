@@ -21,6 +21,8 @@ interface BufferBinding {
   /** 0 where a file cannot be made first and named later. */
   unlinkedFileFlags(): number;
   linkFile(descriptor: number, path: string): boolean;
+  /** On huge pages where the system has them, which are several times cheaper to touch. */
+  allocatePages(bytes: number): ArrayBuffer;
   availableMemory(): number;
 }
 

@@ -26,8 +26,10 @@ export interface WrittenBatch {
   readonly merges: { column: number; values: number[] }[];
 }
 
-/** Enough for nearly any batch. Pages that are not written to cost nothing. */
-const BYTES_A_CELL = { dense: 4, csv: 28, c50: 28, libsvm: 36 };
+/** A first guess, and then the margin over the last batch. A batch that does not fit becomes several pieces. */
+const BYTES_A_FIELD = 8;
+const MARGIN = 1.2;
+const MOST_BYTES = 2 ** 24;
 const SPARE_BYTES = 2 ** 16;
 
 /** One native writer. It works on one batch at a time, and has its own copy of the levels, so threads share nothing. */
@@ -36,6 +38,7 @@ export class WriteLane {
   readonly #pool: Pool;
   #writer: WriterHandle | undefined;
   #schema: Schema | undefined;
+  #rowBytes: number | undefined;
   #levelFields: { field: number; levels: readonly string[]; sent: number }[] = [];
 
   constructor(format: Format, pool: Pool) {
@@ -48,9 +51,9 @@ export class WriteLane {
     const writer = this.#writerFor(schema, fields);
     const { width, rowCount } = batch;
     const written: WrittenBatch = { pieces: [], merges: [] };
-    const usual = BYTES_A_CELL[this.#format.syntax] * rowCount * fields.length + 3 * batch.textSize + SPARE_BYTES;
     for (let from = 0, needed = 0; from < rowCount; ) {
-      const out = new Uint8Array(this.#pool.take(usual + needed));
+      const expected = Math.ceil(MARGIN * (this.#rowBytes ?? BYTES_A_FIELD * fields.length) * (rowCount - from));
+      const out = new Uint8Array(this.#pool.take(expected + needed + SPARE_BYTES));
       const cells = batch.cells.subarray(from * width, rowCount * width);
       const rowEnds = new Float64Array(rowCount - from);
       const result = await writerBinding().writeRows(writer, cells, batch.text, out, rowEnds);
@@ -60,6 +63,7 @@ export class WriteLane {
       }
       const first = from;
       if (result.rows > 0) {
+        this.#rowBytes = Math.min(rowEnds[result.rows - 1] / result.rows, MOST_BYTES / rowCount);
         written.pieces.push({
           bytes: out.subarray(0, rowEnds[result.rows - 1]),
           rowCount: result.rows,

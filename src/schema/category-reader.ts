@@ -13,9 +13,8 @@ const MOST_CHARACTERS = 2 ** 24;
 const USUAL_ANSWERS = /^none$|^nat$/i;
 
 export class CategoryReader implements ColumnReader {
-  readonly takesNumbers = false;
   readonly scanMode = "lookUp";
-  readonly known = new Map<string, number>();
+  readonly #codes = new Map<string, number>();
   readonly #levels: string[];
   readonly #request: ColumnRequest;
   readonly #context: ReadContext;
@@ -27,12 +26,12 @@ export class CategoryReader implements ColumnReader {
     this.#request = request;
     this.#context = context;
     this.#levels = [...(request.levels ?? [])];
-    this.#levels.forEach((level, code) => void this.known.set(level, context.missing.has(level) ? Number.NaN : code));
+    this.#levels.forEach((level, code) => void this.#codes.set(level, context.missing.has(level) ? Number.NaN : code));
   }
 
   read(value: Value, index: number): number {
     const text = String(value);
-    const code = this.known.get(text);
+    const code = this.#codes.get(text);
     if (code !== undefined) return code;
     if (this.#context.missing.has(text)) return Number.NaN;
     const { name: column, unseen } = this.#request;
@@ -66,7 +65,9 @@ export class CategoryReader implements ColumnReader {
 
   finish(): void {
     const { name: column, type } = this.#request;
-    const padded = type ? undefined : this.#levels.find((level) => level.trim() !== level && this.known.has(level.trim()));
+    const padded = type
+      ? undefined
+      : this.#levels.find((level) => level.trim() !== level && this.#codes.has(level.trim()));
     if (padded !== undefined) {
       const message = `${quote(padded)} and ${quote(padded.trim())} are two categories. If the spaces mean nothing, trim them; for a file, set the trim option.`;
       this.#context.run.warn("GUESSED", message, { column });
@@ -84,7 +85,7 @@ export class CategoryReader implements ColumnReader {
     }
     if (looksMissing(level) && !USUAL_ANSWERS.test(level)) this.#lookalike ??= level;
     this.#levels.push(level);
-    this.known.set(level, code);
+    this.#codes.set(level, code);
     this.#characters += level.length;
     return code;
   }

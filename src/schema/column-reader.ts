@@ -43,10 +43,8 @@ export interface ReadContext {
 
 /** Turns one column's values into cells. There is a class for each kind of column, chosen once. */
 export interface ColumnReader {
-  /** Whether a JavaScript number is its own cell. */
-  readonly takesNumbers: boolean;
-  /** Cells for texts met before: a shortcut past `read`. */
-  readonly known: ReadonlyMap<string, number>;
+  /** The type of JavaScript value that is its own cell, if there is one. */
+  readonly takes?: "number" | "boolean";
   readonly scanMode: ScanMode;
   /** `index` is the row's in `batch`. */
   read(value: Value, index: number, batch: Batch): number;
@@ -56,8 +54,6 @@ export interface ColumnReader {
   /** Called when all rows are read. */
   finish?(): void;
 }
-
-export const NOTHING_KNOWN: ReadonlyMap<string, number> = new Map();
 
 /** `value` as text that UTF-8 keeps apart from all other text. */
 export function checkedText(value: Value, place: () => Place): string {
@@ -71,8 +67,6 @@ export function checkedText(value: Value, place: () => Place): string {
 }
 
 export class SkippingReader implements ColumnReader {
-  readonly takesNumbers = false;
-  readonly known = NOTHING_KNOWN;
   readonly scanMode = "skip";
   readonly #column: Column;
 
@@ -90,8 +84,6 @@ export class SkippingReader implements ColumnReader {
 }
 
 export class TextReader implements ColumnReader {
-  readonly takesNumbers = false;
-  readonly known = NOTHING_KNOWN;
   readonly scanMode = "text";
   readonly #name: string;
   readonly #context: ReadContext;

@@ -12,7 +12,11 @@ import {
 import { chooseReader, likelyMark, type Sample } from "./infer.js";
 import { NotationReader, quoteValue } from "./notation-reader.js";
 import type { Column } from "./schema.js";
+import { NO_CACHE, TextCache } from "./text-cache.js";
 import { toValue, type Value } from "./value.js";
+
+const CACHED_TEXTS_IN_ALL = 2 ** 18;
+const CACHED_TEXTS_A_COLUMN = 2 ** 14;
 
 /** One column during one reading: its place in the batch, and its reader once that is chosen. */
 export class ColumnSlot {
@@ -20,6 +24,8 @@ export class ColumnSlot {
   readonly index: number;
   /** Undefined until a value shows the type or its notation. */
   reader: ColumnReader | undefined;
+  /** A shortcut past the reader, for JavaScript strings. */
+  cache = NO_CACHE;
   /** Whether the source has had this column at all. */
   seen = false;
   /** What its levels were, if it outgrew being a category. */
@@ -44,6 +50,11 @@ export class ColumnSlot {
 
   get scanMode(): ScanMode {
     return this.reader?.scanMode ?? (this.#witnesses.length > 0 ? "lookUp" : likelyMark(this.#request, this.#context));
+  }
+
+  /** Until there is a reader, numbers are stored as they are. */
+  get takes(): ColumnReader["takes"] {
+    return this.reader === undefined ? "number" : this.reader.takes;
   }
 
   /** A column with no values is one of numbers, unless it was declared. */
@@ -95,6 +106,20 @@ export class ColumnSlot {
     return this.reader === undefined ? Number.NaN : this.reader.read(value, index, batch);
   }
 
+  /** Reads a JavaScript value, and caches the cell of a string. */
+  readAndCache(value: Value, index: number, batch: Batch): number {
+    if (typeof value !== "string" || this.reader === undefined || this.reader.scanMode === "text")
+      return this.read(value, index, batch);
+    if (this.cache === NO_CACHE) {
+      this.cache = new TextCache(Math.min(CACHED_TEXTS_A_COLUMN, Math.ceil(CACHED_TEXTS_IN_ALL / batch.width)));
+    }
+    const found = this.cache.find(value);
+    if (found >= 0) return this.cache.cells[found];
+    const cell = this.read(value, index, batch);
+    this.cache.add(value, cell);
+    return cell;
+  }
+
   /** Call when all rows are read. */
   finish(): void {
     this.reader?.finish?.();
@@ -109,6 +134,7 @@ export class ColumnSlot {
     if (next === this.reader) return;
     this.formerLevels = this.describe().levels;
     this.reader = next;
+    this.cache = NO_CACHE;
     this.#context.changed();
   }
 }

@@ -5,8 +5,6 @@ import type { Notation } from "./notations.js";
 import type { Column } from "./schema.js";
 import { Instant, looksMissing, type Value } from "./value.js";
 
-const MOST_KNOWN = 2 ** 14;
-
 export const quoteValue = (value: Value): string => quote(value instanceof Instant ? String(value) : value);
 
 export interface Choice {
@@ -22,8 +20,7 @@ export interface Choice {
 
 /** Reads numbers, booleans, dates or timestamps in one notation, and watches for proof that it is the wrong one. */
 export class NotationReader implements ColumnReader {
-  readonly takesNumbers: boolean;
-  readonly known = new Map<string, number>();
+  readonly takes: ColumnReader["takes"];
   readonly #request: ColumnRequest;
   readonly #context: ReadContext;
   readonly #choice: Choice;
@@ -41,7 +38,8 @@ export class NotationReader implements ColumnReader {
     this.#rival = choice.rival;
     this.#usedChoice = choice.provenOrder || choice.notation.decimal === ",";
     this.#subsecond = choice.subsecond;
-    this.takesNumbers = choice.notation.type === "number";
+    const { type } = choice.notation;
+    this.takes = type === "number" || type === "boolean" ? type : undefined;
   }
 
   /** During a dispute, plain numbers are evidence too, so the scanner must not keep them to itself. */
@@ -58,10 +56,8 @@ export class NotationReader implements ColumnReader {
     if (notation.type === "timestamp" && !this.#subsecond && cell % 1000 !== 0 && !Number.isNaN(cell)) {
       this.#meetFraction(value, index);
     }
-    if (typeof value !== "string") return cell;
-    if (!Number.isNaN(cell) && notation.dependsOnChoice(value)) this.#weigh(value, cell, index);
-    // Numbers seldom repeat, and parsing one costs about as much as looking it up.
-    if (this.known.size < MOST_KNOWN && (!this.takesNumbers || Number.isNaN(cell))) this.known.set(value, cell);
+    if (typeof value === "string" && !Number.isNaN(cell) && notation.dependsOnChoice(value))
+      this.#weigh(value, cell, index);
     return cell;
   }
 
@@ -106,11 +102,11 @@ export class NotationReader implements ColumnReader {
     if (this.#rival === undefined) return;
     const rivalCell = this.#rival.read(text);
     if (rivalCell === undefined) {
-      if (this.#dispute !== undefined && this.takesNumbers) this.#context.changed();
+      if (this.#dispute !== undefined && decimal !== undefined) this.#context.changed();
       this.#rival = this.#dispute = undefined;
     } else if (rivalCell !== cell && this.#dispute === undefined && (hasGroups || decimal === undefined)) {
       this.#dispute = { text, cell, rivalCell, place: this.#place(index) };
-      if (this.takesNumbers) this.#context.changed();
+      if (decimal !== undefined) this.#context.changed();
     }
   }
 

@@ -36,12 +36,21 @@ export class Packer {
     return this.batch;
   }
 
-  /** The cell for any value of the row at `index`. Callers have fast paths for numbers and known text. */
-  cellFor(slot: ColumnSlot, cell: unknown, index: number): number {
+  /** Stores any value of the row at `index` in `cells[at]`. Callers store numbers themselves where a column takes them. */
+  store(slot: ColumnSlot, value: unknown, index: number, cells: Float64Array, at: number): void {
+    const { cache } = slot;
+    const found = typeof value === "string" ? cache.find(value) : -1;
+    if (found >= 0) cells[at] = cache.cells[found];
+    else if (value === null) cells[at] = Number.NaN;
+    else if (typeof value === "boolean" && slot.takes === "boolean") cells[at] = +value;
+    else cells[at] = this.#cellFor(slot, value, index);
+  }
+
+  #cellFor(slot: ColumnSlot, cell: unknown, index: number): number {
     const value = slot.toValue(cell, index);
     if (value === null) return Number.NaN;
     if (typeof value === "string") this.#characters += value.length;
-    if (slot.reader !== undefined) return slot.reader.read(value, index, this.batch as Batch);
+    if (slot.reader !== undefined) return slot.readAndCache(value, index, this.batch as Batch);
     if (typeof value === "number") return value;
     const values = this.#waiting.get(slot) ?? new Array(this.#capacity);
     this.#waiting.set(slot, values);
@@ -69,9 +78,7 @@ export class Packer {
     const firstIndex = values.findIndex((value) => value !== undefined);
     slot.settle({ values: [...new Set(present)], count: present.length }, firstIndex);
     values.forEach((value, index) => {
-      if (value === undefined) return;
-      const known = typeof value === "string" ? slot.reader?.known.get(value) : undefined;
-      cells[index * width + slot.index] = known ?? slot.read(value, index, batch);
+      if (value !== undefined) cells[index * width + slot.index] = slot.readAndCache(value, index, batch);
     });
   }
 }

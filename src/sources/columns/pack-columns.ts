@@ -1,7 +1,6 @@
 import { isBigInt64Array, isBigUint64Array } from "node:util/types";
 import type { Intake } from "../../pipeline/intake.js";
 import type { Batch } from "../../schema/batch.js";
-import { NOTHING_KNOWN } from "../../schema/column-reader.js";
 import type { ColumnSlot } from "../../schema/column-slot.js";
 import { uniqueNames } from "../../schema/names.js";
 import type { Packer } from "../packer.js";
@@ -43,18 +42,16 @@ function packSlice(column: ColumnValues, slot: ColumnSlot, slice: Slice, packer:
   const { cells, width, rowCount } = batch;
   const start = rowCount * width + slot.index;
   const isPlain = dictionary === undefined && time === undefined;
-  const takesNumbers = slot.reader?.takesNumbers ?? true;
+  const takesNumbers = slot.takes === "number";
   if (isPlain && takesNumbers && ArrayBuffer.isView(values) && !isBigInt64Array(values) && !isBigUint64Array(values)) {
     const numbers = values instanceof Float64Array ? values : widened(values as Float32Array, from, count);
     scatter(numbers, numbers === values ? from : 0, count, cells, start, width);
     return;
   }
-  const known = slot.reader?.known ?? NOTHING_KNOWN;
-  for (let offset = 0; offset < count; offset++) {
+  for (let offset = 0, at = start; offset < count; offset++, at += width) {
     const value = isPlain ? values[from + offset] : valueAt(column, from + offset);
-    const cell =
-      typeof value === "string" ? known.get(value) : takesNumbers && typeof value === "number" ? value : undefined;
-    cells[start + offset * width] = cell ?? packer.cellFor(slot, value, rowCount + offset);
+    if (takesNumbers && typeof value === "number") cells[at] = value;
+    else packer.store(slot, value, rowCount + offset, cells, at);
   }
 }
 

@@ -1,56 +1,14 @@
 import { RowfeedError } from "../../errors.js";
 import type { Intake } from "../../pipeline/intake.js";
 import { BATCH_TEXT_BYTES, type Batch, rowsInBatch } from "../../schema/batch.js";
-import { NOTHING_KNOWN } from "../../schema/column-reader.js";
-import type { ColumnSlot } from "../../schema/column-slot.js";
 import { positionalName, uniqueNames } from "../../schema/names.js";
 import { toValue } from "../../schema/value.js";
 import type { Packer } from "../packer.js";
 import type { RowsPart } from "../part.js";
 import type { RowView } from "../row-view.js";
+import { Binding } from "./binding.js";
 import { RowFeed, type RowSink } from "./row-feed.js";
 import { type Shape, sameNames, shapeOf } from "./row-shapes.js";
-
-/** Which column each of a row's fields goes to, with what the inner loop needs of it close at hand. */
-class Binding {
-  readonly headers: RowView["headers"];
-  readonly slots: readonly (ColumnSlot | undefined)[];
-  /** The column for a field's JavaScript number to be copied to, or -1. */
-  readonly numberColumns: Int32Array;
-  readonly known: ReadonlyMap<string, number>[];
-  readonly isComplete: boolean;
-  /** The values that `gather` found. */
-  readonly gathered: unknown[];
-
-  constructor(headers: RowView["headers"], slots: readonly (ColumnSlot | undefined)[], width: number) {
-    this.headers = headers;
-    this.slots = slots;
-    this.numberColumns = new Int32Array(slots.length);
-    this.known = new Array(slots.length);
-    this.isComplete = slots.filter((slot) => slot !== undefined).length === width;
-    this.gathered = new Array(slots.length).fill(null);
-    this.refresh();
-  }
-
-  /** Takes the values of a plain object, if it has exactly these keys in this order. V8 makes this loop very fast. */
-  gather(row: unknown): boolean {
-    if (typeof row !== "object" || row === null || Object.getPrototypeOf(row) !== Object.prototype) return false;
-    const { headers, gathered } = this;
-    let field = 0;
-    for (const key in row) {
-      if (key !== headers[field]) return false;
-      gathered[field++] = (row as Record<string, unknown>)[key];
-    }
-    return field === headers.length;
-  }
-
-  refresh(): void {
-    this.slots.forEach((slot, field) => {
-      this.numberColumns[field] = slot !== undefined && (slot.reader?.takesNumbers ?? true) ? slot.index : -1;
-      this.known[field] = slot?.reader?.known ?? NOTHING_KNOWN;
-    });
-  }
-}
 
 /** Packs rows as they come, so a source may reuse one array or object for all of them. */
 export class RowPacker implements RowSink {
@@ -178,7 +136,7 @@ export class RowPacker implements RowSink {
   }
 
   /** The inner loop. */
-  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, known, isComplete }: Binding): boolean {
+  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete }: Binding): boolean {
     const packer = this.#packer;
     const batch = packer.open();
     const { cells, width, rowCount: index } = batch;
@@ -194,9 +152,7 @@ export class RowPacker implements RowSink {
         continue;
       }
       const slot = slots[field];
-      if (slot === undefined) continue;
-      const cell = typeof value === "string" ? known[field].get(value) : value === null ? Number.NaN : undefined;
-      cells[start + slot.index] = cell ?? packer.cellFor(slot, value, index);
+      if (slot !== undefined) packer.store(slot, value, index, cells, start + slot.index);
     }
     batch.rowCount++;
     return packer.room > 0;

@@ -1,0 +1,81 @@
+const FIRST_SLOTS = 16;
+/** Slots for each entry, since every collision costs a mispredicted branch. */
+const SPREAD = 4;
+const LONGEST_TEXT = 64;
+
+/**
+ * The cells of texts met before. It is about twice as fast as a Map, because it hashes only as much of the end of a
+ * text as it takes to tell this column's texts apart.
+ */
+export class TextCache {
+  cells = new Float64Array(FIRST_SLOTS);
+  #texts: string[] = new Array(FIRST_SLOTS).fill("");
+  /** 0 marks a free slot. */
+  #hashes = new Int32Array(FIRST_SLOTS);
+  #hashedLength = 1;
+  #size = 0;
+  readonly #capacity: number;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  /** The index in `cells`, or -1. */
+  find(text: string): number {
+    const slot = this.#slotFor(this.#hash(text));
+    return this.#hashes[slot] !== 0 && this.#texts[slot] === text ? slot : -1;
+  }
+
+  /** Remembers a text that `find` does not know, if there is room. */
+  add(text: string, cell: number): void {
+    if (this.#size === this.#capacity || text.length > LONGEST_TEXT) return;
+    if (SPREAD * this.#size >= this.#texts.length) this.#rebuild(2 * this.#texts.length);
+    while (!this.#insert(text, cell) && this.#hashedLength < text.length) {
+      this.#hashedLength *= 2;
+      this.#rebuild(this.#texts.length);
+    }
+  }
+
+  #hash(text: string): number {
+    const { length } = text;
+    if (length === 0) return 1;
+    let hash = length + (text.charCodeAt(0) << 8);
+    for (let at = Math.max(0, length - this.#hashedLength); at < length; at++) {
+      hash = (Math.imul(hash, 0x01000193) + text.charCodeAt(at)) | 0;
+    }
+    return Math.imul(hash, 0x9e3779b1) || 1;
+  }
+
+  /** The slot that has this hash, or else the free one where it belongs. */
+  #slotFor(hash: number): number {
+    const hashes = this.#hashes;
+    const mask = hashes.length - 1;
+    let slot = hash >>> Math.clz32(mask);
+    while (hashes[slot] !== hash && hashes[slot] !== 0) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  /** Fails if another text has the same hash. */
+  #insert(text: string, cell: number): boolean {
+    const hash = this.#hash(text);
+    const slot = this.#slotFor(hash);
+    if (this.#hashes[slot] !== 0) return false;
+    this.#hashes[slot] = hash;
+    this.#texts[slot] = text;
+    this.cells[slot] = cell;
+    this.#size++;
+    return true;
+  }
+
+  #rebuild(slots: number): void {
+    const [texts, cells] = [this.#texts, this.cells];
+    this.#texts = new Array(slots).fill("");
+    this.#hashes = new Int32Array(slots);
+    this.cells = new Float64Array(slots);
+    this.#size = 0;
+    for (const [slot, text] of texts.entries()) if (text !== "") this.#insert(text, cells[slot]);
+  }
+}
+
+/** For a column that caches nothing. */
+export const NO_CACHE = new TextCache(0);
