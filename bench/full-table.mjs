@@ -79,7 +79,7 @@ const BENCHMARKS = {
         stdio: ["ignore", openSync(file, "w")],
       });
       const { seconds, peakBytes } = await measured(process.execPath, [
-        here("../dist/cli/main.js"),
+        here("../dist/cli/rowfeed.cjs"),
         "train",
         file,
         "--target",

@@ -36,6 +36,12 @@ void SurveyPortably(const Batch& batch, double* risky, double* largest) { Survey
 ROWFEED_AVX2 void SurveyWithAvx2(const Batch& batch, double* risky, double* largest) { Survey(batch, risky, largest); }
 #endif
 
+// Such as 0.1 + 0.2 beside 0.3: the same quantity, worked out two ways.
+bool IsRoundingNoise(double first, double second) {
+  const double gap = std::fabs(first - second);
+  return gap < 1e-6 && gap <= std::fabs(first) * 0x1p-50;
+}
+
 int64_t FirstOverflow(const Batch& batch, int64_t column) {
   int64_t cell = column;
   while (!(std::fabs(batch.cells[cell]) >= kFloatOverflow)) cell += batch.width;
@@ -75,7 +81,7 @@ void FloatAudit::LookForMerge(Watch& watch, const Batch& batch, Findings& findin
     const double value = batch.row(index)[watch.column];
     const auto rounded = static_cast<float>(value);
     double& recent = watch.recent[(BitCast<uint32_t>(rounded) * 0x9e3779b1U) >> (32 - slot_bits_)];
-    if ((static_cast<float>(recent) == rounded) & (recent != value)) {
+    if (((static_cast<float>(recent) == rounded) & (recent != value)) && !IsRoundingNoise(recent, value)) {
       findings.merges.push_back({watch.column, recent, value});
       watch = {watch.column, true, {}};
       return;

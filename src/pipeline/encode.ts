@@ -67,6 +67,6 @@ function warnOfMerge({ name: column, type, local }: Column, values: number[], co
     type === "timestamp" ? new Instant(local ? "localTimestamp" : type, value) : value,
   );
   const rest = count === MOST_MERGE_WARNINGS ? " Other such columns are not listed." : "";
-  const message = `${first} and ${second} are the same as float32, as which learners hold numbers. If the difference matters, subtract an offset, or declare it "category" in the columns option.${rest}`;
+  const message = `${first} and ${second} become one value in float32, which learners use. If the difference matters, subtract an offset, or declare it "category" in the columns option.${rest}`;
   run.warn("FLOAT32_MERGE", message, { column });
 }

@@ -167,7 +167,9 @@ export class Intake implements ReadContext {
     if (option && !this.#byName.get(name)?.seen) throw this.#noSuchColumn(name, option);
     if (reader?.scanMode === "skip") return;
     const unmatched = [...present].filter((other) => !this.#byName.has(other));
-    const message = `The data has no such column.${didYouMean(name, unmatched)} Add it, with empty cells if its values are unknown.`;
+    const remedy =
+      name === this.#requests.target ? "It is the target." : "Add it, empty or null where its values are unknown.";
+    const message = `The data has no such column.${didYouMean(name, unmatched)} ${remedy}`;
     throw new RowfeedError("MISSING_COLUMN", message, { file: this.file, column: name });
   }
 }

@@ -114,7 +114,7 @@ export class WriteLane {
   }
 
   #overflow(batch: Batch, cell: number): RowfeedError {
-    const message = `${batch.cells[cell]} does not fit in a float32, as which learners and the ${this.#format.name} format hold numbers. Rescale the column, or list the value in the missing option.`;
+    const message = `${batch.cells[cell]} does not fit in float32, which learners and readers of ${this.#format.name} use. Rescale the column, or list the value in the missing option.`;
     const column = batch.columns[cell % batch.width].name;
     return new RowfeedError("INVALID_DATA", message, { ...batch.place(Math.floor(cell / batch.width)), column });
   }

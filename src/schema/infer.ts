@@ -142,7 +142,7 @@ function warnIfMostlyTyped(column: string, evidence: readonly Value[], { run }: 
   const misfits: Value[] = [];
   for (const value of evidence) if (!reads(value) && misfits.push(value) > allowed) return;
   // Codes such as 007 are kept as they are on purpose.
-  if (evidence.length - misfits.length < 2 || misfits.some((value) => /^\d+$/.test(String(value)))) return;
+  if (evidence.length - misfits.length < 2 || misfits.some((value) => /^\+?\d+$/.test(String(value)))) return;
   const message =
     misfits.length > 0
       ? `Most values are numbers or dates, but ${quoteValue(misfits[0])} is not, so all are kept as they are written. If it means missing, list it in the missing option.`

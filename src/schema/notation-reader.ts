@@ -139,10 +139,14 @@ export class NotationReader implements ColumnReader {
   }
 }
 
-function notOfType(value: Value, { type, decimal, dateOrder }: Notation, place: Place): RowfeedError {
+function notOfType(value: Value, { type, decimal, dateOrder, unit }: Notation, place: Place): RowfeedError {
   const text = String(value);
   const choice = decimal && /\d[.,]\d/.test(text) ? "decimal" : dateOrder && /^\d\d?\D\d/.test(text) && "dateOrder";
   const exactly = type === "number" && /^-?\d+$/.test(text) ? " that reads back the same" : "";
   const remedy = `Mend it, ${choice ? `check the ${choice} option, ` : ""}or list it in the missing option.`;
-  return new RowfeedError("INVALID_DATA", `${quoteValue(value)} is not a ${type}${exactly}. ${remedy}`, place);
+  return new RowfeedError(
+    "INVALID_DATA",
+    `${quoteValue(value)} is not a ${type}${unit === undefined ? exactly : ` with the column's unit, ${unit}`}. ${remedy}`,
+    place,
+  );
 }

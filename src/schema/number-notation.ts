@@ -6,6 +6,7 @@ const SAFE_DIGITS = 15;
 
 const UNIT = /^([-+−(]?)\s*(\p{Sc})\s*(.+)$|^(.+?)\s*([%\p{Sc}])(\)?)$/u;
 const INFINITY = /^[-+−]?(?:inf|infinity|∞)$/i;
+const PHONE_NUMBER = /^\+[\d ]{7,}$/;
 const SHORT_DECIMAL = /^-?(?:0|[1-9]\d{0,14})(?:\.\d{1,30})?$/;
 
 function grammar(mark: DecimalMark): RegExp {
@@ -27,7 +28,7 @@ export function splitUnit(text: string): { unit?: string; body: string } {
 }
 
 /**
- * The number that `text` spells, or undefined if it spells none or a double would change it: 007 is a code, and
+ * The number that `text` spells, or undefined if it spells none or a double would change it: 007 and +4712345678 are codes, and
  * 9007199254740993 would become its neighbour.
  */
 export function parseNumber(text: string, mark: DecimalMark, unit?: string): number | undefined {
@@ -45,7 +46,7 @@ function parseBody(body: string, mark: DecimalMark): number | undefined {
   const sign = body.startsWith("-") || body.startsWith("−") ? -1 : 1;
   if (INFINITY.test(body)) return sign * Number.POSITIVE_INFINITY;
   const match = GRAMMARS[mark].exec(body);
-  if (match === null) return undefined;
+  if (match === null || PHONE_NUMBER.test(body)) return undefined;
   const [, , grouped, , decimals = "", exponent = ""] = match;
   const whole = grouped.replace(/\D/g, "");
   const magnitude = Number(`${whole}.${decimals}${exponent}`);

@@ -70,6 +70,7 @@ describe("dense", () => {
       id: 2 ** 24 + index,
       price: index / 100,
       third: index / 3,
+      sum: index % 2 ? 0.3 : 0.1 + 0.2,
       fine: 1 + index / 1e10,
     }));
     const { warnings } = await written(rows, { format: "dense" });

@@ -66,7 +66,11 @@ test.each(["sync", "async"])("an endless %s source is read only as far as needed
   async function* endlessAsync() {
     yield* endless();
   }
-  for await (const chunk of chunks(kind === "sync" ? endless() : endlessAsync(), { format: "csv", maxChunkBytes: 6, threads: 2 })) {
+  for await (const chunk of chunks(kind === "sync" ? endless() : endlessAsync(), {
+    format: "csv",
+    maxChunkBytes: 6,
+    threads: 2,
+  })) {
     expect(String(chunk)).toBe("n\n0\n1\n");
     break;
   }
