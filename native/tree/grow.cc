@@ -11,9 +11,10 @@
 namespace rowfeed::tree {
 namespace {
 
-// The workers share each node of the trunk. Below it, each grows whole subtrees, which hold at most this many cases
-// or this share of all, whichever is more.
+// The workers share each node of the trunk. Below it, each grows whole subtrees. A node belongs to the trunk if it has
+// this many cases or cells, and is too large to be one of this many subtrees.
 constexpr size_t kLeastTrunkCases = 2048;
+constexpr size_t kLeastTrunkCells = 1 << 20;
 constexpr size_t kSubtrees = 48;
 constexpr size_t kRecentColumns = 2;
 // A case is not shared into parts that average less than this much of it. Or else, with many missing values, every
@@ -35,7 +36,9 @@ class Grower {
   }
 
   Growth Run(Cases cases) {
-    const size_t least_trunk = std::max(kLeastTrunkCases, cases.size() / kSubtrees);
+    const size_t worth_sharing =
+        std::min(kLeastTrunkCases, kLeastTrunkCells / static_cast<size_t>(job_.table.column_count));
+    const size_t least_trunk = std::max(worth_sharing, cases.size() / kSubtrees);
     Bud root{0, std::move(cases), std::vector<bool>(job_.table.column_count), {}, {}};
     std::vector<Bud> shoots;
     Growth trunk = GrowFrom(std::move(root), kAllWorkers, least_trunk, shoots);
@@ -61,12 +64,12 @@ class Grower {
     while (!stack.empty()) {
       Bud bud = std::move(stack.back());
       stack.pop_back();
-      if (bud.cases.size() < least_cases && !IsSettled(Describe(bud.cases, sums))) {
+      Node& node = growth.tree[bud.node] = Describe(bud.cases, sums);
+      if (bud.cases.size() < least_cases && !IsSettled(node)) {
         bud.histograms = std::vector<Histogram>();
         shoots.push_back(std::move(bud));
         continue;
       }
-      Node& node = growth.tree[bud.node] = Describe(bud.cases, sums);
       std::optional<Split> split = IsSettled(node) ? std::nullopt : chooser_.Choose(bud, node, worker);
       if (!split) {
         Report(node.weight);

@@ -29,7 +29,7 @@ class Merger {
 
   void Start() {
     for (const int32_t group : live_) {
-      bits_[group] = BitsOfUnion(group, group, 0.5);
+      bits_[group] = BitsOfUnion(group, group) / 2;
       for (int32_t other = 0; other < group; ++other) losses_[group].push_back(LossOf(group, other));
     }
   }
@@ -58,14 +58,14 @@ class Merger {
   double bits(int32_t group) const { return bits_[group]; }
 
  private:
-  double BitsOfUnion(int32_t a, int32_t b, double scale) const {
-    double bits = XLogX(scale * (weights_[a] + weights_[b]));
+  double BitsOfUnion(int32_t a, int32_t b) const {
+    double bits = XLogX(weights_[a] + weights_[b]);
     for (size_t place = 0; place < classes_; ++place) {
-      bits -= XLogX(scale * (cells_[a * classes_ + place] + cells_[b * classes_ + place]));
+      bits -= XLogX(cells_[a * classes_ + place] + cells_[b * classes_ + place]);
     }
     return bits;
   }
-  double LossOf(int32_t a, int32_t b) const { return BitsOfUnion(a, b, 1) - bits_[a] - bits_[b]; }
+  double LossOf(int32_t a, int32_t b) const { return BitsOfUnion(a, b) - bits_[a] - bits_[b]; }
 
   size_t classes_;
   std::vector<double> cells_;

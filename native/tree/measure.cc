@@ -8,9 +8,12 @@
 namespace rowfeed::tree {
 namespace {
 
-Confusion ConfusionOf(const Cases& rows, const std::vector<Code>& predicted) {
+Confusion ConfusionOf(const Job& job, const Cases& rows, const std::vector<Code>& predicted) {
   std::map<std::pair<Code, Code>, int64_t> counts;
-  for (size_t at = 0; at < rows.size(); ++at) ++counts[{rows[at].label, predicted[at]}];
+  for (size_t at = 0; at < rows.size(); ++at) {
+    job.workers.CheckAt(at);
+    ++counts[{rows[at].label, predicted[at]}];
+  }
   Confusion confusion;
   for (const auto& [pair, count] : counts) confusion.push_back({pair.first, pair.second, count});
   return confusion;
@@ -140,7 +143,7 @@ Confusion Classify(const Job& job, const Cases& rows, std::vector<Tally>& tallie
   std::vector<Code> predicted(rows.size());
   job.workers.ForEachRow(static_cast<int64_t>(rows.size()),
                          [&](int64_t at, int worker) { predicted[at] = tallies[worker].Add(rows[at]); });
-  return ConfusionOf(rows, predicted);
+  return ConfusionOf(job, rows, predicted);
 }
 
 }  // namespace

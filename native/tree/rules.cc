@@ -191,7 +191,10 @@ Classifier MakeRules(const Job& job, const Tree& tree, const Cases& cases) {
     });
   }
   const std::vector<int64_t> parents = ParentsOf(tree);
-  for (const Draft& draft : drafts) classifier.rules.push_back(RuleOf(draft, tree, parents));
+  for (const Draft& draft : drafts) {
+    job.workers.Check();
+    classifier.rules.push_back(RuleOf(draft, tree, parents));
+  }
   return classifier;
 }
 

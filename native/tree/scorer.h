@@ -28,7 +28,7 @@ class alignas(64) Scorer {
  public:
   explicit Scorer(const Model& model) : model_(model), scores_(model.class_count) {}
 
-  // Finds a row's hits in one classifier.
+  // Finds a row's hits in one classifier. Only a tree heeds `swap`.
   const std::vector<Hit>& Trace(const Classifier& classifier, const float* row, Swap swap = {});
   // The classifier's scores for the last row traced, which sum to 1. They lean as the costs made it lean.
   const std::vector<double>& Scores(const Classifier& classifier) { return Scores(classifier, hits_.size()); }
