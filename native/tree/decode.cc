@@ -215,6 +215,7 @@ class Decoder {
     classifier.default_label = Label();
     classifier.default_vote = Vote();
     classifier.rules = List([&] { return ReadRule(); });
+    classifier.sieve = RuleSieve(classifier.rules);
     classifier.band_errors = List([&] { return Whole(0, rows_, "number of errors"); });
     return classifier;
   }

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "tree/rule_sieve.h"
+
 namespace rowfeed::tree {
 
 // A class, or a level of a category. Both are held in float32 cells, so they stay below 2^24.
@@ -96,6 +98,7 @@ struct Rule {
 struct Classifier {
   Tree tree;
   std::vector<Rule> rules;
+  RuleSieve sieve;         // made from `rules`
   Code default_label = 0;  // of a row that meets no rule
   double default_vote = 1;
   double weight = 1;                 // in the vote among trials

@@ -8,27 +8,20 @@
 #include <set>
 #include <utility>
 
+#include "tree/bits.h"
 #include "tree/prune.h"
 
 namespace rowfeed::tree {
 namespace {
 
-// A bit for each case.
-using Bits = std::vector<uint64_t>;
-constexpr size_t kWordBits = 64;
 // Each condition was chosen for how well it fits these very cases, so it has to help by a margin.
 constexpr double kTolerance = 1.1;
-
-template <typename Visit>
-void ForEachBit(uint64_t bits, size_t word, Visit&& visit) {
-  for (; bits != 0; bits &= bits - 1) visit(word * kWordBits + __builtin_ctzll(bits));
-}
 
 // For each node, the cases that pass the test which leads into it, wherever in the tree they belong.
 class Passes {
  public:
   Passes(const Job& job, const Tree& tree, const Cases& cases)
-      : words_((cases.size() + kWordBits - 1) / kWordBits), bits_(static_cast<int64_t>(tree.size() * words_ * 8)) {
+      : words_(WordsFor(cases.size())), bits_(static_cast<int64_t>(tree.size() * words_ * 8)) {
     std::map<int64_t, std::vector<const Node*>> by_column;
     for (const Node& node : tree) {
       if (!node.IsLeaf()) by_column[node.test.column].push_back(&node);
@@ -44,7 +37,11 @@ class Passes {
       cells.resize(words_ * kWordBits, std::numeric_limits<float>::quiet_NaN());
       for (const Node* node : *groups[index]) {
         job.workers.Check();
-        Mark(*node, cells);
+        if (node->test.levels.empty()) {
+          MarkSides(*node, cells);
+        } else {
+          MarkLevels(*node, cells);
+        }
       }
     });
   }
@@ -53,19 +50,22 @@ class Passes {
   uint64_t* Of(int64_t node) const { return bits_.as<uint64_t>() + node * words_; }
 
  private:
-  void Mark(const Node& node, const std::vector<float>& cells) const {
+  void MarkSides(const Node& node, const std::vector<float>& cells) const {
     const auto cut = static_cast<float>(node.test.threshold);
     for (size_t word = 0; word < words_; ++word) {
       const float* cell = &cells[word * kWordBits];
-      if (node.test.levels.empty()) {
-        Of(node.first_child)[word] = Pack(cell, [cut](float value) { return value <= cut; });
-        Of(node.first_child + 1)[word] = Pack(cell, [cut](float value) { return value > cut; });
-        continue;
-      }
-      for (size_t bit = 0; bit < kWordBits; ++bit) {
-        const int branch = node.test.BranchOf(cell[bit]);
-        if (branch != kUnknown) Of(node.first_child + branch)[word] |= uint64_t{1} << bit;
-      }
+      Of(node.first_child)[word] = Pack(cell, [cut](float value) { return value <= cut; });
+      Of(node.first_child + 1)[word] = Pack(cell, [cut](float value) { return value > cut; });
+    }
+  }
+
+  void MarkLevels(const Node& node, const std::vector<float>& cells) const {
+    const Code last = node.test.levels.back().level;
+    std::vector<uint64_t*> sets(static_cast<size_t>(last) + 1);
+    for (const auto& [level, branch] : node.test.levels) sets[level] = Of(node.first_child + branch);
+    for (size_t at = 0; at < cells.size(); ++at) {
+      uint64_t* set = cells[at] <= static_cast<float>(last) ? sets[static_cast<size_t>(cells[at])] : nullptr;
+      if (set != nullptr) set[at / kWordBits] |= BitOf(at);
     }
   }
 

@@ -195,6 +195,7 @@ Classifier MakeRules(const Job& job, const Tree& tree, const Cases& cases) {
     job.workers.Check();
     classifier.rules.push_back(RuleOf(draft, tree, parents));
   }
+  classifier.sieve = RuleSieve(classifier.rules);
   return classifier;
 }
 

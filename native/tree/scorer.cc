@@ -1,11 +1,27 @@
 #include "tree/scorer.h"
 
 namespace rowfeed::tree {
+namespace {
+
+double ShareThatMeets(const Rule& rule, const float* row) {
+  double share = 1;
+  for (const auto& [test, branch] : rule.conditions) {
+    const float cell = row[test.column];
+    if (test.Blends(cell)) {
+      share *= test.ShareOf(cell, branch);
+    } else if (test.BranchOf(cell) != branch) {
+      return 0;
+    }
+  }
+  return share;
+}
+
+}  // namespace
 
 const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, const float* row, Swap swap) {
   hits_.clear();
   if (classifier.tree.empty()) {
-    TraceRules(classifier.rules, row);
+    TraceRules(classifier, row);
   } else {
     TraceTree(classifier.tree, row, swap);
   }
@@ -37,19 +53,13 @@ void Scorer::TraceTree(const Tree& tree, const float* row, Swap swap) {
   }
 }
 
-void Scorer::TraceRules(const std::vector<Rule>& rules, const float* row) {
-  for (int64_t index = 0; index < static_cast<int64_t>(rules.size()); ++index) {
-    double share = 1;
-    for (const auto& [test, branch] : rules[index].conditions) {
-      const float cell = row[test.column];
-      if (test.Blends(cell)) {
-        share *= test.ShareOf(cell, branch);
-      } else if (test.BranchOf(cell) != branch) {
-        share = 0;
-        break;
-      }
-    }
-    if (share > 0) hits_.push_back({index, index, share});
+void Scorer::TraceRules(const Classifier& classifier, const float* row) {
+  classifier.sieve.Sift(row, candidates_);
+  for (size_t word = 0; word < candidates_.size(); ++word) {
+    ForEachBit(candidates_[word], word, [&](size_t index) {
+      const double share = ShareThatMeets(classifier.rules[index], row);
+      if (share > 0) hits_.push_back({static_cast<int64_t>(index), static_cast<int64_t>(index), share});
+    });
   }
 }
 

@@ -46,12 +46,13 @@ class alignas(64) Scorer {
 
  private:
   void TraceTree(const Tree& tree, const float* row, Swap swap);
-  void TraceRules(const std::vector<Rule>& rules, const float* row);
+  void TraceRules(const Classifier& classifier, const float* row);
   void AddLeaf(const Node& leaf, const Node& parent, double share);
   void ScoreRules(const Classifier& classifier, size_t hit_count);
 
   const Model& model_;
   std::vector<Hit> hits_;
+  Bits candidates_;
   std::vector<double> scores_;
   std::vector<double> copy_;
   std::vector<double> savings_;

@@ -47,15 +47,21 @@ test.each(VARIATIONS)("its figures agree with prediction, before and after savin
   expect(first.bands?.at(-1).errors ?? first.errors).toBe(first.errors);
 });
 
-test("each rule covers the rows that its printed conditions pick", async () => {
-  const holds = ({ column, operator, threshold, values }, row) =>
-    row[column] !== null &&
-    (operator === "in" ? values.includes(row[column]) : row[column] <= threshold === (operator === "<="));
-  const { rules } = (await fit(messy, { rules: true })).details.trials[0];
-  expect(rules.length).toBeGreaterThan(5);
+test.each([false, true])("each rule covers the rows that its conditions pick (fuzzy: %s)", async (fuzzyThreshold) => {
+  function shareOf({ operator, threshold, blend = [threshold, threshold], values }, cell) {
+    if (cell === null) return 0;
+    if (operator === "in") return Number(values.includes(cell));
+    const reach = cell <= threshold ? threshold - blend[0] : blend[1] - threshold;
+    const lower = Math.min(1, Math.max(0, 0.5 + (0.5 * (threshold - cell)) / reach));
+    return operator === "<=" ? lower : 1 - lower;
+  }
+  const { rules } = (await fit(messy, { rules: true, fuzzyThreshold, globalPruning: false })).details.trials[0];
+  expect(rules.length).toBeGreaterThan(20);
   for (const { conditions, label, cover, errors } of rules) {
-    const covered = messy.filter((row) => conditions.every((condition) => holds(condition, row)));
-    expect([cover, errors]).toEqual([covered.length, covered.filter(({ y }) => y !== label).length]);
+    const met = (row) => conditions.reduce((share, condition) => share * shareOf(condition, row[condition.column]), 1);
+    const total = (rows) => rows.reduce((sum, row) => sum + met(row), 0);
+    expect(cover).toBeCloseTo(total(messy), 2);
+    expect(errors).toBeCloseTo(total(messy.filter(({ y }) => y !== label)), 2);
   }
 });
 
