@@ -44,7 +44,7 @@ export const READ_RULES: Rules<ReadOptions> = {
 
 /** What rowfeed's own callers ask of a reading. */
 export interface ReadPlan {
-  /** With the `schema` option: which columns to read. The others may be absent, and come as missing. Default: all. */
+  /** With the `schema` option: which columns to read. Others, and `empty` ones, may be absent and come as missing. Default: all. */
   readonly needs?: (column: Column) => boolean;
   /** With the `schema` option: lets the target gain levels, rather than count an unseen one as missing. */
   readonly openTarget?: boolean;

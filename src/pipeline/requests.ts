@@ -72,7 +72,8 @@ export class Requests {
       return { name, isTarget, type: declared, levels: this.#levels?.get(name), unseen: "add" };
     }
     const unseen = isTarget && this.#plan.openTarget ? "add" : "missing";
-    const skipped = this.#isStrict && this.#plan.needs?.(saved) === false;
+    const { needs } = this.#plan;
+    const skipped = this.#isStrict && needs !== undefined && (!needs(saved) || saved.empty === true);
     return { name, isTarget, type: saved.type, saved, levels: saved.levels, unseen, skipped };
   }
 }

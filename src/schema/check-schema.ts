@@ -9,6 +9,7 @@ const TRAITS: Readonly<Record<string, (value: unknown) => boolean>> = {
   unit: (value) => typeof value === "string",
   local: (value) => value === true,
   subsecond: (value) => value === true,
+  empty: (value) => value === true,
 };
 
 export const areLevels = (value: unknown): value is string[] =>

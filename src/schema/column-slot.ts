@@ -57,10 +57,9 @@ export class ColumnSlot {
     return this.reader === undefined ? "number" : this.reader.takes;
   }
 
-  /** A column with no values is one of numbers, unless it was declared. */
   describe(): Column {
-    const { name, type = "number", saved } = this.#request;
-    return this.reader?.describe() ?? saved ?? { name, type };
+    const { name, type, saved } = this.#request;
+    return this.reader?.describe() ?? saved ?? (type ? { name, type } : { name, type: "number", empty: true });
   }
 
   /** Null if `cell` is missing. */

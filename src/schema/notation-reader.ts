@@ -30,6 +30,7 @@ export class NotationReader implements ColumnReader {
   /** Whether any text needed the decimal mark or date order to be known. */
   #usedChoice: boolean;
   #subsecond: boolean;
+  #hasNanoseconds = false;
 
   constructor(request: ColumnRequest, context: ReadContext, choice: Choice) {
     this.#request = request;
@@ -53,9 +54,8 @@ export class NotationReader implements ColumnReader {
     if (typeof value === "string" && this.#context.missing.has(value)) return Number.NaN;
     const cell = notation.read(value) ?? (looksMissing(value) ? Number.NaN : undefined);
     if (cell === undefined) return this.#reject(value, index);
-    if (notation.type === "timestamp" && !this.#subsecond && cell % 1000 !== 0 && !Number.isNaN(cell)) {
-      this.#meetFraction(value, index);
-    }
+    if (notation.type === "timestamp" && cell % 1000 !== 0 && !Number.isNaN(cell))
+      this.#meetFraction(value, cell, index);
     if (typeof value === "string" && !Number.isNaN(cell) && notation.dependsOnChoice(value))
       this.#weigh(value, cell, index);
     return cell;
@@ -64,7 +64,7 @@ export class NotationReader implements ColumnReader {
   describe(): Column {
     const { name, saved } = this.#request;
     const subsecond = this.#subsecond ? ({ subsecond: true } as const) : {};
-    if (saved !== undefined) return { ...saved, ...subsecond };
+    if (saved !== undefined && !saved.empty) return { ...saved, ...subsecond };
     const { type, decimal, unit, dateOrder, local } = this.#choice.notation;
     const chosen = decimal === undefined ? { dateOrder } : { decimal };
     return {
@@ -78,6 +78,10 @@ export class NotationReader implements ColumnReader {
   }
 
   finish(): void {
+    if (this.#hasNanoseconds) {
+      const message = "Its times are rounded to the microsecond. To keep nanoseconds, give them as text.";
+      this.#context.run.warn("GUESSED", message, { column: this.#request.name });
+    }
     if (this.#dispute === undefined) return;
     const { text, cell, rivalCell, place } = this.#dispute;
     const { decimal } = this.#choice.notation;
@@ -110,8 +114,9 @@ export class NotationReader implements ColumnReader {
     }
   }
 
-  #meetFraction(value: Value, index: number): void {
-    if (this.#context.wholeSeconds) {
+  #meetFraction(value: Value, cell: number, index: number): void {
+    this.#hasNanoseconds ||= !isInMicroseconds(cell);
+    if (!this.#subsecond && this.#context.wholeSeconds) {
       const problem = `${quoteValue(value)} has a fraction of a second, but c50's timestamps, which earlier rows use, hold none`;
       const remedy = "Round the times to seconds, or turn them into numbers.";
       if (this.#request.saved) throw new RowfeedError("INVALID_DATA", `${problem}. ${remedy}`, this.#place(index));
@@ -137,6 +142,11 @@ export class NotationReader implements ColumnReader {
   #place(index: number): Place {
     return { ...this.#context.place(index), column: this.#request.name };
   }
+}
+
+function isInMicroseconds(milliseconds: number): boolean {
+  const whole = Math.floor(milliseconds);
+  return Math.abs(whole + Math.round((milliseconds - whole) * 1000) / 1000 - milliseconds) < 5e-7;
 }
 
 function notOfType(value: Value, { type, decimal, dateOrder, unit }: Notation, place: Place): RowfeedError {

@@ -27,7 +27,9 @@ export async function* readRecords(
   run: Run,
   headers?: readonly string[],
 ): AsyncGenerator<Records, void> {
-  for await (const part of (await openSource(source, run)).parts()) {
+  const opened = await openSource(source, run);
+  const missing = new Set<unknown>(opened.defaults?.missing);
+  for await (const part of opened.parts()) {
     const blocks =
       part.kind === "text"
         ? textRecords(part, run)
@@ -36,9 +38,15 @@ export async function* readRecords(
           : columnRecords(part);
     for await (const records of blocks) {
       await run.breathe();
+      if (missing.size > 0) for (const row of records.rows) blankMissing(row, missing);
       yield records;
     }
   }
+}
+
+function blankMissing(row: unknown[], missing: ReadonlySet<unknown>): void {
+  for (const [at, value] of row.entries())
+    if (missing.has(typeof value === "number" ? String(value) : value)) row[at] = null;
 }
 
 async function* textRecords(part: TextPart, run: Run): AsyncGenerator<Records, void> {

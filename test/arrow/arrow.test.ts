@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
 import { decompressLz4Frame } from "../../src/sources/files/ipc/lz4-frame.js";
 import { failure, streamOf, typed, typedFile } from "../files/support.js";
+import { written } from "../support/tables.js";
 
 const { TimeUnit } = flechette;
 
@@ -135,4 +136,16 @@ describe("LZ4 frames", () => {
     expect(() => decompressLz4Frame(frame(stored, repeat(4)), 24)).toThrow("outside");
     expect(() => decompressLz4Frame(frame(stored, repeat(3)), 25)).toThrow("length");
   });
+});
+
+test("times finer than a microsecond are rounded with a warning, and others without one", async () => {
+  const column = (ticks) =>
+    flechette.columnFromArray(BigInt64Array.of(ticks), flechette.timestamp(TimeUnit.NANOSECOND, "UTC"));
+  const table = flechette.tableFromColumns({
+    fine: column(1614834367_123_456_300n),
+    micro: column(1614834367_123_457_000n),
+  });
+  const { text, warnings } = await written(table);
+  expect(text).toBe("fine,micro\n2021-03-04T05:06:07.123456Z,2021-03-04T05:06:07.123457Z\n");
+  expect(warnings).toMatchObject([{ code: "GUESSED", column: "fine" }]);
 });

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { chunks, fromColumns, fromFile, serialize } from "../../src/index.js";
+import { chunks, fromColumns, fromFile, serialize, train } from "../../src/index.js";
 import { scratchFile } from "../support/scratch.js";
 import { once, times, written } from "../support/tables.js";
 
@@ -68,6 +68,25 @@ test("a late key is read again from an array, refused from a stream, and fine th
   expect((await written(rows)).text.endsWith("8999,\n1,x\n")).toBe(true);
   await expect(written(once(rows))).rejects.toMatchObject({ code: "SCHEMA_CHANGED", row: 9001, column: "late" });
   expect((await written(once(rows), { headers: ["a", "late"] })).text.endsWith("8999,\n1,x\n")).toBe(true);
+});
+
+test("rows() makes null of what the file's missing option lists", async () => {
+  const rows = [];
+  for await (const row of fromFile(scratchFile("x.csv", "a,b\nNA,1\nx,-\n"), { missing: ["-"] }).rows())
+    rows.push(row.fields());
+  expect(rows).toEqual([
+    ["NA", "1"],
+    ["x", null],
+  ]);
+});
+
+test("a column that had no values in training may hold anything, or be absent, at prediction", async () => {
+  const model = await train(
+    times(20, (x) => ({ x, unused: null, y: x < 10 ? "low" : "high" })),
+    { target: "y" },
+  );
+  expect(await model.predict([{ x: 1, unused: "word" }])).toEqual(["low"]);
+  expect(await model.predict([{ x: 19 }])).toEqual(["high"]);
 });
 
 test("no rows give a header where there are names", async () => {
