@@ -1,13 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { ROWFEED } from "../support/command.js";
 import { scratchDir } from "../support/scratch.js";
 import { diagonal, fit, generate } from "./support.js";
 
-const main = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-const show = (...args) => spawnSync(process.execPath, [main, "show", ...args], { encoding: "utf8" });
+const show = (...args) => spawnSync(ROWFEED[0], [ROWFEED[1], "show", ...args], { encoding: "utf8" });
 
 async function saved(model) {
   const path = join(scratchDir(), "saved.model");
