@@ -115,6 +115,10 @@ describe.skipIf(lacksLiblinear)("liblinear", () => {
     expect(options.warnings).toMatchObject([{ message: expect.stringContaining("rounds the weights") }]);
   });
 
+  test("has no rounds for the trials option to count", async () => {
+    await expect((await fit("two", {})).predict(unseen, { trials: 1 })).rejects.toThrow("Option trials");
+  });
+
   test("says when it has not converged", async () => {
     const options = listening();
     await fit("two", { solver: 3, cost: 1e5, epsilon: 1e-9 }, options);
