@@ -28,8 +28,8 @@ constexpr uint64_t JoinDigits(uint64_t values) {
 bool ParseLongMagnitude(const char* begin, const char* end, char mark, double& magnitude);
 
 // For one to eight characters with no exponent. No branch depends on how many digits there are.
-inline bool ParseShortMagnitude(const char* begin, int64_t length, char mark, double& magnitude) {
-  const uint64_t word = FirstBytes(Load(begin), length);
+inline bool ParseShortMagnitude(uint64_t text, int64_t length, char mark, double& magnitude) {
+  const uint64_t word = FirstBytes(text, length);
   const uint64_t marks = MatchBytes(word, mark);
   const int64_t has_mark = marks != 0 ? 1 : 0;
   const uint64_t before_mark = ((marks & (0 - marks)) >> 7) - 1;
@@ -38,7 +38,7 @@ inline bool ParseShortMagnitude(const char* begin, int64_t length, char mark, do
   const int64_t whole = count - decimals;
   const uint64_t joined = (word & before_mark) | ((word >> 8) & ~before_mark);
   const uint64_t values = (joined ^ EveryByte('0')) << ((64 - 8 * count) & 63);
-  const bool leading_zero = (*begin == '0') & (whole > 1);
+  const bool leading_zero = ((word & 0xff) == '0') & (whole > 1);
   if ((NonDigits(values) != 0) | (whole == 0) | (decimals < has_mark) | leading_zero) return false;
   magnitude = static_cast<double>(static_cast<int64_t>(JoinDigits(values))) / kExactPowersOfTen[decimals];
   return true;
@@ -51,7 +51,7 @@ inline bool ParseNumber(const char* begin, const char* end, char mark, double& v
   const int64_t length = end - begin;
   if (length <= 0) return false;
   double magnitude = 0;
-  if (!(length <= 8 && ParseShortMagnitude(begin, length, mark, magnitude)) &&
+  if (!(length <= 8 && ParseShortMagnitude(Load(begin), length, mark, magnitude)) &&
       !ParseLongMagnitude(begin, end, mark, magnitude)) {
     return false;
   }

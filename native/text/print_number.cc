@@ -55,7 +55,10 @@ char* PrintExponent(char* out, int exponent) {
 
 }  // namespace
 
-char* PrintShortest(char* out, double magnitude) {
+char* PrintMagnitude(char* out, double magnitude) {
+  if (const int64_t scaled = magnitude >= 1e4 && magnitude < 1e11 ? TenThousandths(magnitude) : -1; scaled >= 0) {
+    return PrintFourDecimals(PrintInteger(out, scaled / 10000), EightDigits(scaled % 10000));
+  }
   if (std::isinf(magnitude)) {
     Store(out, Load("Infinity"));
     return out + 8;

@@ -43,24 +43,33 @@ inline char* PrintFourDecimals(char* out, uint64_t digits) {
   return out + ((71 - __builtin_clzll(decimals | 1)) / 8 - (decimals == 0 ? 1 : 0));
 }
 
-// For any `magnitude` above zero.
-char* PrintShortest(char* out, double magnitude);
+// Stands for a number that is not short.
+constexpr uint64_t kNotShort = ~uint64_t{0};
 
-// For any `value` but NaN.
-inline char* PrintNumber(char* out, double value) {
+// The magnitude in ten-thousandths, or -1 if four decimals would not read back as it. For magnitudes below 10^11.
+inline int64_t TenThousandths(double magnitude) {
+  const double scaled = (magnitude * 1e4 + 0x1p52) - 0x1p52;
+  // Division rounds as parsing does.
+  return scaled / 1e4 == magnitude ? static_cast<int64_t>(scaled) : -1;
+}
+
+// The digits of a number that has at most four before its point and four after.
+inline uint64_t ShortDigits(double value) {
+  const int64_t scaled = std::fabs(value) < 1e4 ? TenThousandths(std::fabs(value)) : -1;
+  return scaled < 0 ? kNotShort : EightDigits(scaled);
+}
+
+// For any `magnitude` above zero.
+char* PrintMagnitude(char* out, double magnitude);
+
+// For any `value` but NaN, given its ShortDigits(). For a short number, no branch depends on its length.
+inline char* PrintNumber(char* out, double value, uint64_t digits) {
   *out = '-';
   out += std::signbit(value) ? 1 : 0;
-  const double magnitude = std::fabs(value);
-  if (magnitude >= 1e11) return PrintShortest(out, magnitude);
-  // Division rounds as parsing does, so this proves that four decimals read back. Most real numbers stop here,
-  // with no branch that depends on their length.
-  const auto scaled = static_cast<int64_t>(magnitude * 1e4 + 0.5);  // NOLINT(bugprone-incorrect-roundings)
-  if (static_cast<double>(scaled) / 1e4 != magnitude) return PrintShortest(out, magnitude);
-  if (scaled < 100000000) {
-    const uint64_t digits = EightDigits(scaled);
-    return PrintFourDecimals(PrintDigits(out, digits, 4), digits);
-  }
-  return PrintFourDecimals(PrintInteger(out, scaled / 10000), EightDigits(scaled % 10000));
+  if (digits == kNotShort) return PrintMagnitude(out, std::fabs(value));
+  return PrintFourDecimals(PrintDigits(out, digits, 4), digits);
 }
+
+inline char* PrintNumber(char* out, double value) { return PrintNumber(out, value, ShortDigits(value)); }
 
 }  // namespace rowfeed

@@ -1,6 +1,7 @@
 #include "text/scanner.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <limits>
 #include <utility>
@@ -26,6 +27,10 @@ Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, in
     : dialect_(dialect), plan_(std::move(plan)), width_(width), longest_field_(longest_field) {
   const auto is_stored = [](const FieldPlan& field) { return field.mode != Mode::kSkip; };
   fills_every_column_ = std::count_if(plan_.begin(), plan_.end(), is_stored) == width_ && !dialect_.pad_short_rows;
+  field_of_column_.resize(width_);
+  for (int64_t field = 0; field < static_cast<int64_t>(plan_.size()); ++field) {
+    if (is_stored(plan_[field])) field_of_column_[plan_[field].column] = field;
+  }
 }
 
 Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& output) {
@@ -34,9 +39,11 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
     values_.clear();
   }
   waiting_.clear();
+  short_.count = 0;
   Result result;
   try {
     Tokenize(text, size, dialect_, [&](auto tokens) { ScanRows(tokens, output, result); });
+    ParseShortFields(output, result);
     ListNewTexts(result);
   } catch (const SyntaxError& error) {
     result.error = error;
@@ -44,11 +51,10 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
   return result;
 }
 
-[[gnu::always_inline]] inline void Scanner::StoreField(const Field& field, int64_t index, double* row,
+[[gnu::always_inline]] inline void Scanner::StoreField(const Field& field, int64_t index, int64_t cell_index,
                                                        const Output& output, Result& result) {
-  const auto [mode, column] = plan_[index];
-  if (mode == Mode::kSkip) return;
-  double& cell = row[column];
+  const Mode mode = plan_[index].mode;
+  double& cell = output.cells[cell_index];
   if (mode < Mode::kLookUp && ParseNumber(field.begin, field.end, mode == Mode::kPointNumber ? '.' : ',', cell)) return;
   cell = kMissing;
   if (field.size() == 0) return;
@@ -64,28 +70,54 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
   if (entry < static_cast<int64_t>(values_.size())) {
     cell = values_[entry];
   } else {
-    waiting_.push_back({&cell - output.cells, entry});
+    waiting_.push_back({cell_index, entry});
+  }
+}
+
+void Scanner::ParseShortFields(const Output& output, Result& result) {
+  std::array<double, ShortFields::kCapacity> values;
+  const int64_t count = std::exchange(short_.count, 0);
+  parse_short_(short_.words.data(), short_.sizes.data(), count, values.data());
+  for (int64_t index = 0; index < count; ++index) {
+    const int64_t cell = short_.cells[index];
+    output.cells[cell] = values[index];
+    if (!std::isnan(values[index])) continue;
+    std::array<char, sizeof(uint64_t) + kPadding> text{};
+    Store(text.data(), short_.words[index]);
+    const Field field{text.data(), text.data() + short_.sizes[index], false, false};
+    StoreField(field, field_of_column_[cell % width_], cell, output, result);
   }
 }
 
 template <typename Tokenizer>
 void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
   const auto wanted = static_cast<int64_t>(plan_.size());
+  const FieldPlan* plan = plan_.data();
   while (!tokens.AtEnd()) {
     if (result.rows == output.most_rows) throw Error("INTERNAL", "A block has more rows than were counted.");
     const int64_t start = tokens.offset();
-    double* row = output.cells + result.rows * width_;
-    if (!fills_every_column_) std::fill_n(row, width_, kMissing);
+    const int64_t row = result.rows * width_;
+    if (!fills_every_column_) std::fill_n(output.cells + row, width_, kMissing);
 
     int64_t fields = 0;
     int64_t filled = 0;  // how many fields there are up to the last that holds something
     for (bool more = true; more; ++fields) {
       const Field field = tokens.Next();
       more = !field.ends_row;
-      if (field.size() > longest_field_) throw SyntaxError{SyntaxError::kFieldTooLong, start};
       // Where one field cannot be a row, a line of spaces is a blank line.
-      if (fields == 0 && !more && wanted > 1 && IsBlank(field, dialect_)) break;
-      if (fields < wanted) StoreField(field, fields, row, output, result);
+      if (!more && fields == 0 && wanted > 1 && IsBlank(field, dialect_)) break;
+      const auto [mode, column] = fields < wanted ? plan[fields] : FieldPlan{Mode::kSkip, 0};
+      if (mode == Mode::kPointNumber && field.size() > 0 && field.size() <= int64_t{sizeof(uint64_t)}) {
+        const int64_t at = short_.count++;
+        short_.words[at] = Load(field.begin);
+        short_.sizes[at] = field.size();
+        short_.cells[at] = row + column;
+        if (at + 1 == ShortFields::kCapacity) ParseShortFields(output, result);
+        filled = fields + 1;
+        continue;
+      }
+      if (field.size() > longest_field_) throw SyntaxError{SyntaxError::kFieldTooLong, start};
+      if (mode != Mode::kSkip) StoreField(field, fields, row + column, output, result);
       filled = ((field.size() > 0) | field.quoted) ? fields + 1 : filled;
     }
 

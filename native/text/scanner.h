@@ -1,10 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
 #include "text/dialect.h"
 #include "text/lexicon.h"
+#include "text/short_numbers.h"
 #include "text/strings.h"
 #include "text/tokenizer.h"
 
@@ -35,7 +37,7 @@ class Scanner {
     int64_t rows = 0;
     int64_t empty_rows = 0;  // of nothing but separators, and skipped
     int64_t text_size = 0;
-    // The new texts, in order of first appearance. Their cells are NaN until Resolve().
+    // The new texts, in order of first appearance for each kLookUp field. Their cells are NaN until Resolve().
     Strings texts;
     std::vector<int64_t> fields;
     std::vector<int64_t> first_rows;
@@ -57,9 +59,19 @@ class Scanner {
     int64_t entry;
   };
 
+  // Fields that may be short numbers, set aside to be parsed together.
+  struct ShortFields {
+    static constexpr int64_t kCapacity = 256;
+    int64_t count = 0;
+    std::array<uint64_t, kCapacity> words;
+    std::array<int64_t, kCapacity> sizes;
+    std::array<int64_t, kCapacity> cells;
+  };
+
   template <typename Tokenizer>
   void ScanRows(Tokenizer tokens, const Output& output, Result& result);
-  void StoreField(const Field& field, int64_t index, double* row, const Output& output, Result& result);
+  void StoreField(const Field& field, int64_t index, int64_t cell_index, const Output& output, Result& result);
+  void ParseShortFields(const Output& output, Result& result);
   void ListNewTexts(Result& result) const;
 
   Dialect dialect_;
@@ -67,6 +79,9 @@ class Scanner {
   int64_t width_;
   int64_t longest_field_;
   bool fills_every_column_;
+  std::vector<int64_t> field_of_column_;
+  ShortParser parse_short_ = ChooseShortParser();
+  ShortFields short_{};
   Lexicon lexicon_;
   std::vector<double> values_;  // of the entries that are resolved
   std::vector<WaitingCell> waiting_;

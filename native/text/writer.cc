@@ -75,6 +75,7 @@ void Writer::AddLevel(int64_t field, std::string_view level) {
 }
 
 Writer::Result Writer::Write(const Batch& batch, char* out, int64_t capacity, double* row_ends) const {
+  std::vector<uint64_t> digits(batch.width);
   char* at = out;
   for (int64_t index = 0; index < batch.rows; ++index) {
     const double* row = batch.row(index);
@@ -84,10 +85,10 @@ Writer::Result Writer::Write(const Batch& batch, char* out, int64_t capacity, do
         at = WriteDense(row, at);
         break;
       case Syntax::kCsv:
-        at = WriteDelimited<false>(batch, row, at);
+        at = WriteDelimited<false>(batch, row, digits.data(), at);
         break;
       case Syntax::kC50:
-        at = WriteDelimited<true>(batch, row, at);
+        at = WriteDelimited<true>(batch, row, digits.data(), at);
         break;
       case Syntax::kLibsvm:
         at = WriteLibsvm(row, at);
@@ -148,7 +149,7 @@ char* Writer::WriteLibsvm(const double* row, char* out) const {
 }
 
 template <bool kC50>
-char* Writer::WriteDelimited(const Batch& batch, const double* row, char* out) const {
+char* Writer::WriteDelimited(const Batch& batch, const double* row, uint64_t* digits, char* out) const {
   char* const start = out;
   std::string comment;
   for (const Run& run : runs_) {
@@ -156,7 +157,8 @@ char* Writer::WriteDelimited(const Batch& batch, const double* row, char* out) c
     switch (run.kind) {
       case Kind::kNumber:
       case Kind::kOneHot:
-        write([](char* at, double cell, int64_t) { return PrintNumber(at, cell); });
+        print_short_(row + run.column, run.count, digits);
+        write([digits](char* at, double cell, int64_t index) { return PrintNumber(at, cell, digits[index]); });
         break;
       case Kind::kLevel:
         write([lists = &levels_[level_list_[run.field]]](char* at, double cell, int64_t index) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "text/batch.h"
+#include "text/short_numbers.h"
 
 namespace rowfeed {
 
@@ -53,11 +54,12 @@ class Writer {
   char* WriteDense(const double* row, char* out) const;
   char* WriteLibsvm(const double* row, char* out) const;
   template <bool kC50>
-  char* WriteDelimited(const Batch& batch, const double* row, char* out) const;
+  char* WriteDelimited(const Batch& batch, const double* row, uint64_t* digits, char* out) const;
 
   Syntax syntax_;
   std::vector<FieldPlan> plan_;
   bool omit_zeros_;
+  ShortPrinter print_short_ = ChooseShortPrinter();
   std::vector<Run> runs_;
   std::vector<Levels> levels_;
   std::vector<int64_t> level_list_;    // each field's index in levels_

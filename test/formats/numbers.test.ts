@@ -23,6 +23,9 @@ const DOUBLES = [
   ...[0, -0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, Number.MAX_VALUE, 0.1 + 0.2, 99999999999.9999],
   ...times(2098, (power) => 2 ** (power - 1074)).flatMap(neighbours),
   ...times(631, (power) => Number(`1e${power - 322}`)).flatMap(neighbours),
+  ...sample(fc.tuple(fc.integer({ min: -2e8, max: 2e8 }), fc.nat(7), fc.nat(5)), 30_000).map(
+    ([digits, dropped, decimals]) => Math.trunc(digits / 10 ** dropped) / 10 ** decimals,
+  ),
   ...sample(fc.double({ noNaN: true }), 60_000),
   ...sample(fc.tuple(fc.bigInt(-(10n ** 17n), 10n ** 17n), fc.nat(17), fc.integer({ min: -12, max: 8 })), 60_000).map(
     ([digits, dropped, power]) => Number(`${digits / 10n ** BigInt(dropped)}e${power}`),
@@ -31,7 +34,14 @@ const DOUBLES = [
 
 afterEach(() => vi.unstubAllEnvs());
 
-test("doubles print as JavaScript prints them", async () => {
+test.each(["on", "off"])("doubles print as JavaScript prints them, with vector instructions %s", async (simd) => {
+  vi.stubEnv("ROWFEED_SIMD", simd);
+  // Several columns, since the vector path takes neighbouring cells together.
+  const rows = times(Math.floor(DOUBLES.length / 7), (row) => DOUBLES.slice(7 * row, 7 * row + 7));
+  expectSame(
+    lines((await written(rows)).text),
+    rows.map((row) => row.map(spell).join()),
+  );
   expectSame(lines((await written(fromColumns({ x: Float64Array.from(DOUBLES) }))).text), DOUBLES.map(spell));
 });
 
@@ -67,19 +77,23 @@ test("long and halfway decimals round as Number() rounds them", async () => {
   );
 });
 
-test("the scanner and JavaScript agree on what is a number", async () => {
-  const texts = sample(fc.stringMatching(/^[-+.0019e ]{1,9}$/), 4000).filter((text) => text.trim() !== "");
-  const headers = texts.map((_, at) => `c${at}`);
-  const fromText = await written(
-    fromFile(scratchFile("x.csv", `${headers}\n${texts}\n`), { separator: ",", trim: false, header: true }),
-  );
-  const fromRows = await written([texts], { headers });
-  expectSame(lines(fromText.text)[0].split(","), lines(fromRows.text)[0].split(","));
-  expectSame(
-    fromText.schema.columns.map(({ type }) => type),
-    fromRows.schema.columns.map(({ type }) => type),
-  );
-});
+test.each(["on", "off"])(
+  "the scanner and JavaScript agree on what is a number, with vector instructions %s",
+  async (simd) => {
+    vi.stubEnv("ROWFEED_SIMD", simd);
+    const texts = sample(fc.stringMatching(/^[-+.0019e ]{1,9}$/), 4000).filter((text) => text.trim() !== "");
+    const headers = texts.map((_, at) => `c${at}`);
+    const fromText = await written(
+      fromFile(scratchFile("x.csv", `${headers}\n${texts}\n`), { separator: ",", trim: false, header: true }),
+    );
+    const fromRows = await written([texts], { headers });
+    expectSame(lines(fromText.text)[0].split(","), lines(fromRows.text)[0].split(","));
+    expectSame(
+      fromText.schema.columns.map(({ type }) => type),
+      fromRows.schema.columns.map(({ type }) => type),
+    );
+  },
+);
 
 test("dates and timestamps print as ISO 8601 in every year", async () => {
   const range = { min: new Date("0000-01-01"), max: new Date("9999-12-31T23:59:59.999Z"), noInvalidDate: true };
