@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { type Place, throwIfAborted, withPlace } from "./errors.js";
+import { Pool } from "./pool.js";
 import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
 
 const LONGEST_TURN_MS = 10;
@@ -10,10 +11,11 @@ const MOST_LANES = 8;
 const emitWarning = ({ code, message }: Warning): void =>
   process.emitWarning(message, { type: "RowfeedWarning", code });
 
-/** One call's threads, cancellation, progress and warnings. */
+/** One call's threads, scratch memory, cancellation, progress and warnings. */
 export class Run {
   readonly threads: number;
   readonly signal: AbortSignal | undefined;
+  readonly pool = Pool.current();
   readonly #options: RunOptions;
   readonly #warned = new Set<string>();
   #turnStart = performance.now();

@@ -1,5 +1,4 @@
 import type { Field, Format } from "../formats/format.js";
-import { Pool } from "../pool.js";
 import type { Run } from "../run.js";
 import type { Batch } from "../schema/batch.js";
 import type { Column, Schema } from "../schema/schema.js";
@@ -15,8 +14,7 @@ export type Tap = (batch: Batch) => void;
 /** One reading of a table in a format. Batches are written on native threads while the next ones are made. */
 export async function* encode(reader: TableReader, format: Format, tap?: Tap): AsyncGenerator<Piece, void> {
   const { run, target, weight } = reader;
-  const pool = new Pool();
-  const lanes = Array.from({ length: run.lanes }, () => new WriteLane(format, pool));
+  const lanes = Array.from({ length: run.lanes }, () => new WriteLane(format, run.pool));
   const running: Promise<WrittenBatch>[] = [];
   const merged = new Set<number>();
   let layout: { schema: Schema; fields: Field[] } | undefined;

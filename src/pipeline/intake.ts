@@ -1,6 +1,6 @@
 import { type Place, quote, RowfeedError } from "../errors.js";
 import type { Run } from "../run.js";
-import { Batch, BatchMemory, rowsInBatch } from "../schema/batch.js";
+import { Batch, rowsInBatch } from "../schema/batch.js";
 import type { ReadContext } from "../schema/column-reader.js";
 import { ColumnSlot } from "../schema/column-slot.js";
 import { checkColumnCount } from "../schema/names.js";
@@ -31,7 +31,6 @@ export class Intake implements ReadContext {
   readonly #byName = new Map<string, ColumnSlot>();
   readonly #requests: Requests;
   readonly #lessons: Lessons;
-  readonly #memory = new BatchMemory();
   /** Keys that a fixed schema has no use for, kept to suggest one for a column that is absent. */
   readonly #otherNames = new Set<string>();
   /** Whether the list of columns is complete. */
@@ -91,7 +90,7 @@ export class Intake implements ReadContext {
   }
 
   newBatch(capacity: number): Batch {
-    return new Batch(this.#memory, this.slots.length, capacity);
+    return new Batch(this.run.pool, this.slots.length, capacity);
   }
 
   /** Counts a batch whose cells are all typed. */

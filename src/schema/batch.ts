@@ -1,5 +1,5 @@
 import type { Place } from "../errors.js";
-import { Pool } from "../pool.js";
+import type { Pool } from "../pool.js";
 import type { Column } from "./schema.js";
 
 /** A text cell is an offset into the batch's text, where a length of this size comes before the UTF-8. */
@@ -16,11 +16,6 @@ const NO_TEXT = Buffer.alloc(0);
 /** The first batch is the sample from which types are inferred, so it is larger. No option changes these sizes. */
 export function rowsInBatch(width: number, isFirst: boolean): number {
   return Math.max(1, Math.min(MOST_ROWS, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
-}
-
-export class BatchMemory {
-  readonly cells = new Pool();
-  readonly text = new Pool();
 }
 
 /** Typed rows: what every source makes and every format reads. */
@@ -41,13 +36,13 @@ export class Batch {
   file: string | undefined;
   /** Whether its source said that nothing follows, at least in this file. */
   mayBeLast = false;
-  readonly #memory: BatchMemory;
+  readonly #pool: Pool;
   #keptRows: number[] | undefined;
 
-  constructor(memory: BatchMemory, width: number, capacity: number) {
-    this.#memory = memory;
+  constructor(pool: Pool, width: number, capacity: number) {
+    this.#pool = pool;
     this.width = width;
-    this.cells = new Float64Array(memory.cells.take(8 * width * capacity), 0, width * capacity);
+    this.cells = new Float64Array(pool.take(8 * width * capacity), 0, width * capacity);
   }
 
   /** Where the row at `index` came from. */
@@ -57,7 +52,7 @@ export class Batch {
 
   reserveText(bytes: number): void {
     if (this.textSize + bytes <= this.text.length) return;
-    const larger = Buffer.from(this.#memory.text.take(2 * this.textSize + bytes));
+    const larger = Buffer.from(this.#pool.take(2 * this.textSize + bytes));
     this.text.copy(larger, 0, 0, this.textSize);
     this.text = larger;
   }
@@ -95,7 +90,7 @@ export class Batch {
 
   /** Lets a later batch reuse the memory. Call it at most once. */
   release(): void {
-    this.#memory.cells.give(this.cells.buffer);
-    if (this.text !== NO_TEXT) this.#memory.text.give(this.text.buffer);
+    this.#pool.give(this.cells.buffer);
+    if (this.text !== NO_TEXT) this.#pool.give(this.text.buffer);
   }
 }

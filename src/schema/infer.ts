@@ -89,6 +89,8 @@ function candidatesFor(request: ColumnRequest, evidence: readonly Value[], conte
     const isPlausible = first === "," || texts.some((text) => text.includes(","));
     if (isPlausible || texts.every((text) => numbers[0].read(text) !== undefined)) numbers.push(other);
   }
+  // Most columns are plain numbers, and a table may have a million of them.
+  if ((type ?? "number") === "number" && evidence.every((value) => typeof value === "number")) return numbers;
 
   const order = context.dateOrder ?? saved?.dateOrder;
   // Nobody who writes 03.04.2021 means March.

@@ -1,4 +1,3 @@
-import { isBigInt64Array, isBigUint64Array } from "node:util/types";
 import type { Intake } from "../../pipeline/intake.js";
 import type { Batch } from "../../schema/batch.js";
 import type { ColumnSlot } from "../../schema/column-slot.js";
@@ -27,45 +26,79 @@ export function* packColumns(part: ColumnsPart, intake: Intake, packer: Packer):
     const { cells, width, rowCount } = batch;
     const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, part.rowCount - from) };
     if (!isComplete) cells.fill(Number.NaN, rowCount * width, (rowCount + slice.count) * width);
-    slots.forEach((slot, field) => {
-      if (slot !== undefined) packSlice(part.columns[field], slot, slice, packer);
-    });
+    const numeric: NumberRun[] = [];
+    for (const [field, slot] of slots.entries()) {
+      if (slot === undefined) continue;
+      const numbers = slot.takes === "number" ? numbersIn(part.columns[field], slice) : undefined;
+      if (numbers)
+        numeric.push({
+          values: numbers,
+          from: numbers === part.columns[field].values ? from : 0,
+          start: rowCount * width + slot.index,
+        });
+      else packValues(part.columns[field], slot, slice, packer);
+    }
+    scatter(numeric, slice);
     batch.rowCount += slice.count;
     from += slice.count;
     if (packer.room === 0) yield packer.finishBatch();
   }
 }
 
-function packSlice(column: ColumnValues, slot: ColumnSlot, slice: Slice, packer: Packer): void {
+/** A column's numbers, with where the slice starts in them and in the batch. */
+interface NumberRun {
+  readonly values: Float64Array;
+  readonly from: number;
+  readonly start: number;
+}
+
+/** A typed array of numbers as doubles, so that `scatter` sees one kind of array: itself, or a copy of the slice. */
+function numbersIn({ values, dictionary, time }: ColumnValues, { from, count }: Slice): Float64Array | undefined {
+  if (dictionary !== undefined || time !== undefined || !ArrayBuffer.isView(values)) return undefined;
+  if (values instanceof Float64Array) return values;
+  return typeof values[from] === "number"
+    ? new Float64Array((values as Float32Array).subarray(from, from + count))
+    : undefined;
+}
+
+/** Four columns at a time: their reads from memory overlap, and their cells share a cache line. */
+function scatter(runs: readonly NumberRun[], { batch: { cells, width }, count }: Slice): void {
+  for (let at = 0; at < runs.length; at += 4) {
+    const a = runs[at];
+    const [b, c, d] = [runs[at + 1] ?? a, runs[at + 2] ?? a, runs[at + 3] ?? a];
+    scatterFour(a, b, c, d, cells, width, count);
+  }
+}
+
+function scatterFour(
+  a: NumberRun,
+  b: NumberRun,
+  c: NumberRun,
+  d: NumberRun,
+  cells: Float64Array,
+  width: number,
+  count: number,
+): void {
+  const { values: valuesA, from: fromA, start: startA } = a;
+  const { values: valuesB, from: fromB, start: startB } = b;
+  const { values: valuesC, from: fromC, start: startC } = c;
+  const { values: valuesD, from: fromD, start: startD } = d;
+  for (let offset = 0, row = 0; offset < count; offset++, row += width) {
+    cells[startA + row] = valuesA[fromA + offset];
+    cells[startB + row] = valuesB[fromB + offset];
+    cells[startC + row] = valuesC[fromC + offset];
+    cells[startD + row] = valuesD[fromD + offset];
+  }
+}
+
+function packValues(column: ColumnValues, slot: ColumnSlot, { batch, from, count }: Slice, packer: Packer): void {
   const { values, dictionary, time } = column;
-  const { batch, from, count } = slice;
   const { cells, width, rowCount } = batch;
-  const start = rowCount * width + slot.index;
   const isPlain = dictionary === undefined && time === undefined;
   const takesNumbers = slot.takes === "number";
-  if (isPlain && takesNumbers && ArrayBuffer.isView(values) && !isBigInt64Array(values) && !isBigUint64Array(values)) {
-    const numbers = values instanceof Float64Array ? values : widened(values as Float32Array, from, count);
-    scatter(numbers, numbers === values ? from : 0, count, cells, start, width);
-    return;
-  }
-  for (let offset = 0, at = start; offset < count; offset++, at += width) {
+  for (let offset = 0, at = rowCount * width + slot.index; offset < count; offset++, at += width) {
     const value = isPlain ? values[from + offset] : valueAt(column, from + offset);
     if (takesNumbers && typeof value === "number") cells[at] = value;
     else packer.store(slot, value, rowCount + offset, cells, at);
   }
-}
-
-/** So that `scatter` sees one kind of array, and stays fast. */
-const widened = (values: Float32Array, from: number, count: number): Float64Array =>
-  new Float64Array(values.subarray(from, from + count));
-
-function scatter(
-  values: Float64Array,
-  from: number,
-  count: number,
-  cells: Float64Array,
-  start: number,
-  step: number,
-): void {
-  for (let offset = 0, cell = start; offset < count; offset++, cell += step) cells[cell] = values[from + offset];
 }

@@ -1,7 +1,6 @@
 import { RowfeedError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { type Cut, FAULTS, PADDING, scannerBinding } from "../../native/scanner.js";
-import { Pool } from "../../pool.js";
 import type { Run } from "../../run.js";
 import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
 import type { TextPart } from "../part.js";
@@ -22,7 +21,6 @@ export interface CutBlock extends Block {
 export class BlockReader {
   readonly #part: TextPart;
   readonly #run: Run;
-  readonly #pool = new Pool();
   #bytes = new Uint8Array(0);
   #size = 0;
   #line: number;
@@ -54,7 +52,7 @@ export class BlockReader {
 
   /** Lets a later block reuse the memory. */
   release(block: Block): void {
-    this.#pool.give(block.bytes.buffer);
+    this.#run.pool.give(block.bytes.buffer);
   }
 
   async #fill(wanted: number): Promise<void> {
@@ -74,8 +72,10 @@ export class BlockReader {
   #reserve(size: number, kept: Uint8Array): void {
     const needed = size + LEAST_READ + PADDING;
     if (this.#bytes.length >= needed) return;
-    this.#bytes = new Uint8Array(this.#pool.take(needed));
+    const outgrown = this.#bytes;
+    this.#bytes = new Uint8Array(this.#run.pool.take(needed));
     this.#bytes.set(kept);
+    if (outgrown.length > 0) this.#run.pool.give(outgrown.buffer);
   }
 
   #cut(size: number, rows: number): Cut {
@@ -94,7 +94,7 @@ export class BlockReader {
     this.#bytesPerRow = end / rows;
     this.#size = rest.length;
     this.#bytes = new Uint8Array(0);
-    this.#reserve(Math.max(rest.length, Math.min(end, MOST_BYTES)), rest);
+    if (!block.isLast) this.#reserve(rest.length, rest);
     return block;
   }
 

@@ -7,12 +7,15 @@ import type { ColumnSlot } from "../../schema/column-slot.js";
 import { looksMissing } from "../../schema/value.js";
 import type { TextPart } from "../part.js";
 import type { CutBlock } from "./block-reader.js";
+import { splitBlock } from "./split.js";
 import { lineAt, syntaxError } from "./syntax-error.js";
 
 interface Job {
   readonly block: CutBlock;
   readonly batch: Batch;
   readonly rowStarts: Float64Array;
+  /** Columns with no reader yet, of which the scanner must show every text. */
+  readonly unclear: Set<ColumnSlot>;
   scanned: Promise<Scanned>;
 }
 
@@ -37,8 +40,9 @@ export class ScanLane {
   }
 
   start(block: CutBlock): this {
-    this.#followColumns();
-    const job = { block, batch: this.#intake.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
+    const unclear = this.#intake.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
+    this.#followColumns(unclear);
+    const job = { block, unclear, batch: this.#intake.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
     this.#job = { ...job, scanned: this.#scan(job) };
     return this;
   }
@@ -46,9 +50,8 @@ export class ScanLane {
   /** Types the block's cells. Call it for blocks in their order. */
   async finish(): Promise<{ batch: Batch; block: CutBlock; emptyRows: number }> {
     const job = this.#job as Job;
-    const { batch, block, rowStarts } = job;
+    const { batch, block, rowStarts, unclear } = job;
     this.#intake.lineOf = (index) => lineAt(block, rowStarts[index]);
-    const unclear = new Set<ColumnSlot>();
     while (true) {
       const scanned = await job.scanned;
       if (scanned.error) throw syntaxError(scanned.error, block, this.#part.file, this.#slots.length);
@@ -70,6 +73,20 @@ export class ScanLane {
     if (this.#scanner) scannerBinding().releaseScanner(this.#scanner);
   }
 
+  /** The columns that the first row shows to hold more than plain numbers. Knowing them spares a second scan. */
+  #wordyColumns(block: CutBlock): Set<ColumnSlot> {
+    const { dialect, file } = this.#part;
+    const size = scannerBinding().cutRows(block.bytes, block.size - 1, dialect, 1).end || block.size;
+    const [fields] = splitBlock({ ...block, size }, dialect, file).rows;
+    const isWord = (text?: string | null): boolean =>
+      !!text && !looksMissing(text) && !/^-?[\d.,]+(e.\d+)?$/i.test(text);
+    return new Set(
+      this.#slots.filter(
+        (slot, field): slot is ColumnSlot => slot !== undefined && !slot.reader && isWord(fields[field]),
+      ),
+    );
+  }
+
   #scan({ block, batch, rowStarts }: Omit<Job, "scanned">): Promise<Scanned> {
     const textFields = this.#modes.reduce((count, mode) => count + (mode === "text" ? 1 : 0), 0);
     batch.textSize = 0;
@@ -81,7 +98,7 @@ export class ScanLane {
   }
 
   /** Gives the scanner the modes that the columns now want, and tells whether any differs. */
-  #followColumns(unclear: ReadonlySet<ColumnSlot> = new Set()): boolean {
+  #followColumns(unclear: ReadonlySet<ColumnSlot>): boolean {
     if (this.#version === this.#intake.version && unclear.size === 0) return false;
     // Looking closer at a column lasts only for this block, so the modes must be worked out again afterwards.
     this.#version = unclear.size === 0 ? this.#intake.version : -1;

@@ -3,7 +3,7 @@ import type { Batch } from "../../schema/batch.js";
 import { rowsInBatch } from "../../schema/batch.js";
 import { uniqueNames } from "../../schema/names.js";
 import type { TextPart } from "../part.js";
-import { BlockReader } from "./block-reader.js";
+import { BlockReader, type CutBlock } from "./block-reader.js";
 import { ScanLane } from "./scan-lane.js";
 import { warnOfEmptyRows } from "./syntax-error.js";
 
@@ -20,14 +20,21 @@ export async function* scanText(part: TextPart, intake: Intake): AsyncGenerator<
   let ended = false;
   let readFailure: { error: unknown } | undefined;
 
+  const read = (isFirst: boolean): Promise<CutBlock | undefined> =>
+    blocks.next(rowsInBatch(width, isFirst)).catch((error: unknown) => {
+      readFailure = { error };
+      return undefined;
+    });
+  let upcoming = read(intake.rowCount === 0);
+
   const launch = async (): Promise<void> => {
     // Until the first batch has shown the types, other blocks would only have to be scanned again.
     while (!ended && idle.length > 0 && (intake.rowCount > 0 || busy.length === 0)) {
-      const block = await blocks.next(rowsInBatch(width, intake.rowCount === 0)).catch((error: unknown) => {
-        readFailure = { error };
-      });
+      const block = await upcoming;
       ended = block?.isLast ?? true;
       if (block) busy.push((idle.pop() as ScanLane).start(block));
+      // Read ahead, so that a lane never waits for its next block.
+      if (!ended) upcoming = read(false);
     }
   };
 
