@@ -11,6 +11,7 @@ namespace {
 
 // Halfway between the largest float and 2^128: the least double that rounds to infinity.
 constexpr double kFloatOverflow = 0x1.ffffffp127;
+constexpr double kRoundingNoise = 0x1p-50;  // relative
 constexpr int64_t kSlotsInAll = int64_t{1} << 20;
 
 inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
@@ -22,8 +23,8 @@ inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
     const double* __restrict row = batch.row(index);
     for (int64_t column = 0; column < width; ++column) {
       const double magnitude = std::fabs(row[column]);
-      const double steps = magnitude < 8192 ? 1000 : 1;
-      const double off_grid = std::fabs(Round(magnitude * steps) / steps - magnitude);
+      const double steps = magnitude * (magnitude < 8192 ? 1000 : 1);
+      const double off_grid = std::fabs(Round(steps) - steps) - steps * kRoundingNoise;
       risky[column] = off_grid > risky[column] ? off_grid : risky[column];
       largest[column] = magnitude > largest[column] ? magnitude : largest[column];
     }
@@ -39,7 +40,7 @@ ROWFEED_AVX2 void SurveyWithAvx2(const Batch& batch, double* risky, double* larg
 // Such as 0.1 + 0.2 beside 0.3: the same quantity, worked out two ways.
 bool IsRoundingNoise(double first, double second) {
   const double gap = std::fabs(first - second);
-  return gap < 1e-6 && gap <= std::fabs(first) * 0x1p-50;
+  return gap < 1e-6 && gap <= std::fabs(first) * kRoundingNoise;
 }
 
 int64_t FirstOverflow(const Batch& batch, int64_t column) {

@@ -71,8 +71,7 @@ char* PrintMagnitude(char* out, double magnitude) {
   const int point = kDigits + exponent - short_by;  // how many digits come before the point
 
   const uint64_t first_nine = digits / 100000000;
-  const uint64_t last = EightDigits(digits - first_nine * 100000000);
-  const uint64_t middle = EightDigits(first_nine % 100000000);
+  const auto [middle, last] = SixteenDigits(first_nine % 100000000, digits - first_nine * 100000000);
   const int count = last != 0 ? 17 - __builtin_clzll(last) / 8 : middle != 0 ? 9 - __builtin_clzll(middle) / 8 : 1;
   const Wide rest = (Wide{last | EveryByte('0')} << 64) | (middle | EveryByte('0'));
   const auto print_all = [&](char* at) {

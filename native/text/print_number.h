@@ -2,10 +2,15 @@
 // Each function returns the end of its text, and may scribble on up to kPadding bytes from its start.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 
 #include "text/words.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 namespace rowfeed {
 
@@ -19,6 +24,25 @@ inline uint64_t EightDigits(uint64_t value) {
   const uint64_t twos = hundreds | ((fours - hundreds * 100) << 16);
   const uint64_t tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
   return tens | ((twos - tens * 10) << 8);
+}
+
+// The sixteen decimal digits of two numbers below 10^8, as EightDigits() gives each.
+inline std::array<uint64_t, 2> SixteenDigits(uint64_t first, uint64_t second) {
+#ifdef __SSE2__
+  const auto in_pairs = [](int64_t factor) { return _mm_set1_epi64x(factor); };
+  const __m128i both = _mm_set_epi64x(static_cast<int64_t>(second), static_cast<int64_t>(first));
+  const __m128i upper = _mm_srli_epi64(_mm_mul_epu32(both, in_pairs(109951163)), 40);
+  const __m128i fours =
+      _mm_or_si128(upper, _mm_slli_epi64(_mm_sub_epi32(both, _mm_mul_epu32(upper, in_pairs(10000))), 32));
+  const __m128i hundreds = _mm_srli_epi16(_mm_mulhi_epu16(fours, _mm_set1_epi16(5243)), 3);
+  const __m128i twos =
+      _mm_or_si128(hundreds, _mm_slli_epi32(_mm_sub_epi16(fours, _mm_mullo_epi16(hundreds, _mm_set1_epi16(100))), 16));
+  const __m128i tens = _mm_mulhi_epu16(twos, _mm_set1_epi16(6554));
+  return BitCast<std::array<uint64_t, 2>>(
+      _mm_sub_epi16(_mm_slli_epi16(twos, 8), _mm_mullo_epi16(tens, _mm_set1_epi16(10 * 256 - 1))));
+#else
+  return {EightDigits(first), EightDigits(second)};
+#endif
 }
 
 // Writes the first `count` bytes of `digits` without leading zeros, keeping the last one.

@@ -85,8 +85,8 @@ export class Intake implements ReadContext {
   }
 
   /** How many rows the next batch is to have. */
-  get batchRows(): number {
-    return rowsInBatch(this.slots.length, this.rowCount === 0);
+  batchRows(isBulk = false): number {
+    return rowsInBatch(this.slots.length, this.rowCount === 0, isBulk);
   }
 
   newBatch(capacity: number): Batch {

@@ -9,13 +9,16 @@ export const TEXT_HEADER_BYTES = 4;
 export const BATCH_TEXT_BYTES = 8 * 2 ** 20;
 
 const MOST_ROWS = 8192;
+/** Where reading ahead keeps no user's code waiting, narrow tables gain by larger batches. */
+const MOST_BULK_ROWS = 32_768;
 const USUAL_CELLS = 2 ** 18;
 const SAMPLE_CELLS = 2 ** 20;
 const NO_TEXT = Buffer.alloc(0);
 
 /** The first batch is the sample from which types are inferred, so it is larger. No option changes these sizes. */
-export function rowsInBatch(width: number, isFirst: boolean): number {
-  return Math.max(1, Math.min(MOST_ROWS, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
+export function rowsInBatch(width: number, isFirst: boolean, isBulk = false): number {
+  const most = isBulk && !isFirst ? MOST_BULK_ROWS : MOST_ROWS;
+  return Math.max(1, Math.min(most, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
 }
 
 /** Typed rows: what every source makes and every format reads. */

@@ -15,7 +15,7 @@ import type { Column } from "./schema.js";
 import { NO_CACHE, TextCache } from "./text-cache.js";
 import { toValue, type Value } from "./value.js";
 
-const CACHED_TEXTS_IN_ALL = 2 ** 18;
+const CACHED_TEXTS_IN_ALL = 2 ** 17;
 const CACHED_TEXTS_A_COLUMN = 2 ** 14;
 
 /** One column during one reading: its place in the batch, and its reader once that is chosen. */

@@ -48,8 +48,9 @@ export function chooseReader(
 
   // A declared type that nothing fits is read all the same, so that the error has the row of the value at fault.
   const notation = chosen < 0 ? longestLasting(candidates, evidence) : candidates[chosen];
+  const isContested = (value: Value): boolean => typeof value === "string" && notation.dependsOnChoice(value);
   const twin = candidates.find((other) => other !== notation && isTwin(other, notation));
-  const rival = chosen >= 0 && twin !== undefined && fits(twin, evidence) ? twin : undefined;
+  const rival = chosen >= 0 && twin !== undefined && fits(twin, evidence.filter(isContested)) ? twin : undefined;
   warnOfLostSigns(request, notation, evidence, context);
   const subsecond =
     notation.type === "timestamp" &&

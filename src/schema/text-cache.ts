@@ -1,18 +1,20 @@
 const FIRST_SLOTS = 16;
 /** Slots for each entry, since every collision costs a mispredicted branch. */
-const SPREAD = 4;
+const SPREAD = 8;
+const MOST_TELLING = 16;
 const LONGEST_TEXT = 64;
 
 /**
- * The cells of texts met before. It is about twice as fast as a Map, because it hashes only as much of the end of a
- * text as it takes to tell this column's texts apart.
+ * The cells of texts met before. It is about twice as fast as a Map, because it hashes only the few characters that it
+ * takes to tell this column's texts apart.
  */
 export class TextCache {
   cells = new Float64Array(FIRST_SLOTS);
   #texts: string[] = new Array(FIRST_SLOTS).fill("");
   /** 0 marks a free slot. */
   #hashes = new Int32Array(FIRST_SLOTS);
-  #hashedLength = 1;
+  /** The hashed characters, by their distance from the end. */
+  readonly #telling: number[] = [];
   #size = 0;
   readonly #capacity: number;
 
@@ -30,18 +32,21 @@ export class TextCache {
   add(text: string, cell: number): void {
     if (this.#size === this.#capacity || text.length > LONGEST_TEXT) return;
     if (SPREAD * this.#size >= this.#texts.length) this.#rebuild(2 * this.#texts.length);
-    while (!this.#insert(text, cell) && this.#hashedLength < text.length) {
-      this.#hashedLength *= 2;
+    while (!this.#insert(text, cell) && this.#telling.length < MOST_TELLING) {
+      const twin = this.#texts[this.#slotFor(this.#hash(text))];
+      let back = 1;
+      while (back < text.length && text.at(-back) === twin.at(-back)) back++;
+      this.#telling.push(back);
       this.#rebuild(this.#texts.length);
     }
   }
 
   #hash(text: string): number {
     const { length } = text;
-    if (length === 0) return 1;
-    let hash = length + (text.charCodeAt(0) << 8);
-    for (let at = Math.max(0, length - this.#hashedLength); at < length; at++) {
-      hash = (Math.imul(hash, 0x01000193) + text.charCodeAt(at)) | 0;
+    const telling = this.#telling;
+    let hash = length;
+    for (let at = 0; at < telling.length; at++) {
+      if (telling[at] <= length) hash = (Math.imul(hash, 0x01000193) + text.charCodeAt(length - telling[at])) | 0;
     }
     return Math.imul(hash, 0x9e3779b1) || 1;
   }

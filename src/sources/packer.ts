@@ -29,7 +29,7 @@ export class Packer {
   /** The current batch, or a new one. */
   open(leastRows = 0): Batch {
     if (this.batch === undefined) {
-      this.#capacity = Math.max(leastRows, this.#intake.batchRows);
+      this.#capacity = Math.max(leastRows, this.#intake.batchRows());
       this.#characters = 0;
       this.batch = this.#intake.newBatch(this.#capacity);
     }
@@ -70,10 +70,11 @@ export class Packer {
     const { cells, width, rowCount } = batch;
     const waiting = this.#waiting.get(slot);
     if (waiting === undefined && slot.settleOnNumbers(batch)) return;
-    const values = Array.from({ length: rowCount }, (_, index): Value | undefined => {
+    const values = waiting ?? new Array<Value | undefined>(rowCount);
+    for (let index = 0; index < rowCount; index++) {
       const cell = cells[index * width + slot.index];
-      return Number.isNaN(cell) ? waiting?.[index] : cell;
-    });
+      if (!Number.isNaN(cell)) values[index] = cell;
+    }
     const present = values.filter((value) => value !== undefined);
     const firstIndex = values.findIndex((value) => value !== undefined);
     slot.settle({ values: [...new Set(present)], count: present.length }, firstIndex);

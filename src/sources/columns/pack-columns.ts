@@ -22,7 +22,7 @@ export function* packColumns(part: ColumnsPart, intake: Intake, packer: Packer):
   const isComplete = slots.filter((slot) => slot !== undefined).length === intake.slots.length;
   for (let from = 0; from < part.rowCount; ) {
     checkIntact(part);
-    const batch = packer.open();
+    const batch = packer.open(intake.batchRows(true));
     const { cells, width, rowCount } = batch;
     const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, part.rowCount - from) };
     if (!isComplete) cells.fill(Number.NaN, rowCount * width, (rowCount + slice.count) * width);

@@ -21,7 +21,7 @@ export async function* scanText(part: TextPart, intake: Intake): AsyncGenerator<
   let readFailure: { error: unknown } | undefined;
 
   const read = (isFirst: boolean): Promise<CutBlock | undefined> =>
-    blocks.next(rowsInBatch(width, isFirst)).catch((error: unknown) => {
+    blocks.next(rowsInBatch(width, isFirst, true)).catch((error: unknown) => {
       readFailure = { error };
       return undefined;
     });
