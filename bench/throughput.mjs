@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { machine, measured, median, printTable } from "./measure.mjs";
 import { chart } from "./throughput/chart.mjs";
-import { JOBS } from "./throughput/contenders.mjs";
+import { JOBS, SHORT_RUNS } from "./throughput/contenders.mjs";
 import { headers } from "./workloads.mjs";
 
 const ROW_COUNTS = { wide: 30_000, doubles: 200_000, mixed: 1_000_000 };
@@ -37,7 +37,6 @@ async function measureAll(folder) {
   const results = {};
   for (const [workload, count] of Object.entries(ROW_COUNTS)) {
     const table = { workload, count, file: join(folder, `${workload}.csv`) };
-    const cells = count * headers(workload).length;
     for (const [job, { contenders }] of Object.entries(JOBS)) {
       for (const contender of Object.keys(contenders)) {
         if (!new RegExp(flags.only).test(`${job}/${contender}/${workload}`)) continue;
@@ -46,13 +45,16 @@ async function measureAll(folder) {
             stdio: ["ignore", openSync(table.file, "w")],
           });
         }
-        const task = JSON.stringify({ job, contender, table });
+        const rowCount = count * (SHORT_RUNS.contenders.includes(contender) ? SHORT_RUNS.share : 1);
+        const cells = rowCount * headers(workload).length;
+        const task = JSON.stringify({ job, contender, table: { ...table, count: rowCount } });
         const { output } = await measured(process.execPath, ["--expose-gc", here("throughput/contest.mjs"), task]);
         const { seconds, peakBytes } = JSON.parse(output);
         const figures = {
           nanoseconds: Number(((1e9 * median(seconds)) / cells).toFixed(2)),
           megabytes: Math.round(peakBytes / 1e6),
         };
+        console.error(`${job}/${contender}/${workload}: ${figures.nanoseconds} ns`);
         results[job] ??= {};
         results[job][contender] = { ...results[job][contender], [workload]: figures };
       }

@@ -11,19 +11,23 @@ const arrays = ({ workload, count }) => [...rows(workload, count)];
 function objects(table) {
   // JSON.parse gives the objects that a database driver or a parser would.
   const names = headers(table.workload);
-  return arrays(table).map((row) =>
-    JSON.parse(JSON.stringify(Object.fromEntries(names.map((name, at) => [name, row[at]])))),
+  const keys = names.map((name) => `${JSON.stringify(name)}:`);
+  return Array.from(rows(table.workload, table.count), (row) =>
+    JSON.parse(`{${row.map((cell, at) => keys[at] + JSON.stringify(cell))}}`),
   );
 }
 
 /** Numbers in typed arrays, with NaN for missing; the rest in plain ones. */
-function columns(table) {
-  const all = arrays(table);
-  return headers(table.workload).map((name, at) => {
-    const values = all.map((row) => row[at]);
-    const isNumeric = values.every((value) => value === null || typeof value === "number");
-    return { name, values, numbers: isNumeric ? Float64Array.from(values, (value) => value ?? Number.NaN) : undefined };
-  });
+function columns({ workload, count }) {
+  const sample = [...rows(workload, 20)];
+  const isNumeric = headers(workload).map((_, at) => sample.some((row) => typeof row[at] === "number"));
+  const lists = isNumeric.map((numeric) => (numeric ? new Float64Array(count) : []));
+  let index = 0;
+  for (const row of rows(workload, count)) {
+    for (let at = 0; at < row.length; at++) lists[at][index] = isNumeric[at] ? (row[at] ?? Number.NaN) : row[at];
+    index++;
+  }
+  return Object.fromEntries(headers(workload).map((name, at) => [name, lists[at]]));
 }
 
 async function* oneByOne(items) {
@@ -58,18 +62,13 @@ const inBatches = (makeFormatter) => async (table) => {
 
 const quoted = (cell) => (typeof cell === "string" && /[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
-async function polarsFrame(table) {
+async function polarsFrame({ file }) {
   const { default: pl } = await import("nodejs-polars");
-  const series = columns(table).map(({ name, values, numbers }) => {
-    if (!numbers) return pl.Series(name, values);
-    return pl.Series(
-      name,
-      values,
-      values.every((value) => value === null || Number.isInteger(value)) ? pl.Int64 : pl.Float64,
-    );
-  });
-  return pl.DataFrame(series);
+  return pl.readCSV(file, { rechunk: true });
 }
+
+/** Left to itself, DuckDB turns the labels yes and no into booleans. */
+const duckdbTable = (file) => `TABLE t AS FROM read_csv('${file}', types = {'label': 'VARCHAR'})`;
 
 async function duckdb() {
   const { DuckDBInstance } = await import("@duckdb/node-api");
@@ -77,6 +76,9 @@ async function duckdb() {
 }
 
 const inFile = (path) => ({ text: () => readFileSync(path), free: () => rmSync(path) });
+
+/** Contenders that only give context, and are slow. They get this share of the rows, to keep a run to minutes. */
+export const SHORT_RUNS = { contenders: ["d3-dsv", "PapaParse", "csv-stringify"], share: 0.1 };
 
 export const JOBS = {
   rows: {
@@ -108,9 +110,7 @@ export const JOBS = {
     title: "Typed columns to a csv buffer",
     contenders: {
       rowfeed(table) {
-        const source = fromColumns(
-          Object.fromEntries(columns(table).map(({ name, values, numbers }) => [name, numbers ?? values])),
-        );
+        const source = fromColumns(columns(table));
         return async () => ofDataset(await serialize(source, { format: "csv", ...quiet }));
       },
       async "Polars to memory"(table) {
@@ -129,7 +129,7 @@ export const JOBS = {
       },
       async "DuckDB to tmpfs"({ file }) {
         const connection = await duckdb();
-        await connection.run(`CREATE TABLE t AS FROM read_csv('${file}')`);
+        await connection.run(`CREATE ${duckdbTable(file)}`);
         return async () => {
           await connection.run(`COPY t TO '${file}.out' (FORMAT csv)`);
           return inFile(`${file}.out`);
@@ -161,7 +161,7 @@ export const JOBS = {
       async DuckDB({ file, workload }) {
         const connection = await duckdb();
         return async () => {
-          await connection.run(`CREATE OR REPLACE TABLE t AS FROM read_csv('${file}')`);
+          await connection.run(`CREATE OR REPLACE ${duckdbTable(file)}`);
           const select = (at) => connection.runAndReadAll(`SELECT "${headers(workload)[at]}"::DOUBLE FROM t`);
           return { column: async (at) => (await select(at)).getColumns()[0] };
         };

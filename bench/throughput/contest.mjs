@@ -5,9 +5,9 @@ import { memoryOf } from "../measure.mjs";
 import { rows } from "../workloads.mjs";
 import { JOBS } from "./contenders.mjs";
 
-const MOST_RUNS = 9;
+const MOST_RUNS = 7;
 const LEAST_RUNS = 3;
-const ENOUGH_SECONDS = 4;
+const ENOUGH_SECONDS = 2;
 const CHECK_EVERY = 97;
 
 const { job, contender, table } = JSON.parse(process.argv[2]);

@@ -6,10 +6,13 @@
 #include <cstdint>
 #include <cstdlib>
 #include <string>
+#include <vector>
 
 #include "checks/expect.h"
 #include "checks/scanned.h"
 #include "text/parse_number.h"
+#include "text/print_number.h"
+#include "text/short_numbers.h"
 
 namespace rowfeed::checks {
 namespace {
@@ -40,11 +43,33 @@ bool IsPlainNumber(const std::string& text, char mark) {
   return at == text.size();
 }
 
+// One more than a vector holds, so that both the vector loop and its tail are run.
+constexpr int64_t kCopies = 5;
+
+void CheckShortParsing(const std::vector<char>& padded, int64_t size, bool accepted, double parsed) {
+  const std::vector<uint64_t> words(kCopies, Load(padded.data()));
+  const std::vector<int64_t> sizes(kCopies, size);
+  std::array<double, kCopies> values{};
+  ChooseShortParser()(words.data(), sizes.data(), kCopies, values.data());
+  for (const double value : values) EXPECT(std::isnan(value) || (accepted && SameBits(value, parsed)));
+  EXPECT(std::isnan(values.front()) == std::isnan(values.back()));
+}
+
+void CheckShortPrinting(double number) {
+  const std::vector<double> values(kCopies, number);
+  std::array<uint64_t, kCopies> digits{};
+  ChooseShortPrinter()(values.data(), kCopies, digits.data());
+  EXPECT(digits.front() == ShortDigits(number));
+}
+
 // Digits follow the text, to show up a parser that reads on past its end.
 void CheckParsing(std::string text, char mark) {
   const std::vector<char> padded = Padded(text, kPadding, '7');
   double parsed = 0;
   const bool accepted = ParseNumber(padded.data(), padded.data() + text.size(), mark, parsed);
+  if (mark == '.' && !text.empty() && text.size() <= sizeof(uint64_t)) {
+    CheckShortParsing(padded, static_cast<int64_t>(text.size()), accepted, parsed);
+  }
   const bool plain = IsPlainNumber(text, mark);
   // A refused number is read by the slow path, but these short ones must never need it.
   if (plain && text.size() <= 15 && text.find_first_of("eE") == std::string::npos) EXPECT(accepted);
@@ -62,6 +87,7 @@ std::string SignificantDigits(std::string text) {
 }
 
 void CheckPrinting(double number) {
+  CheckShortPrinting(number);
   if (!std::isfinite(number)) return;
   const std::string printed = Printed(number);
   EXPECT(SameBits(std::strtod(printed.c_str(), nullptr), number));

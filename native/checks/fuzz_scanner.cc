@@ -22,12 +22,14 @@ class PlainParser {
     while (at_ < text_.size() && !failed_) {
       std::vector<std::string> row;
       size_t filled = 0;
+      bool quoted = false;
       do {
-        const bool quoted = ReadField(row.emplace_back());
+        quoted = ReadField(row.emplace_back());
         if (quoted || !row.back().empty()) filled = row.size();
       } while (!failed_ && text_[at_++] == dialect_.separator);
       if (failed_) break;
       if (text_[at_ - 1] == '\r' && text_[at_] == '\n') ++at_;
+      if (row.size() == 1 && width > 1 && !quoted && row[0].find_first_not_of(" \t") == std::string::npos) continue;
       if (filled == 0 && !(dialect_.keep_empty_rows && row.size() >= width)) continue;
       failed_ = (dialect_.trailing_separator ? filled : row.size()) > width ||
                 (row.size() < width && !dialect_.pad_short_rows);
