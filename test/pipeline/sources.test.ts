@@ -89,6 +89,11 @@ test("a column that had no values in training may hold anything, or be absent, a
   expect(await model.predict([{ x: 19 }])).toEqual(["high"]);
 });
 
+test("a number in a later file is a level of a column that the first file made a category", async () => {
+  const files = ['{"x":"a"}\n{"x":"b"}\n', '{"x":1}\n{"x":"a"}\n'].map((text) => scratchFile("x.jsonl", text));
+  expect((await written(fromFile(files))).text).toBe("x\na\nb\n1\na\n");
+});
+
 test("no rows give a header where there are names", async () => {
   expect(await written([], { headers: ["a", "b"] })).toMatchObject({ text: "a,b\n", rowCount: 0 });
   expect(await written([])).toMatchObject({ text: "", rowCount: 0 });

@@ -40,13 +40,14 @@ export class RowPacker implements RowSink {
     const feed = new RowFeed(part.rows, this.#intake.run);
     try {
       while (true) {
+        // The end of a batch, in this part or an earlier one, may have given columns their types.
+        this.#arrayBinding?.refresh();
+        this.#namedBinding?.refresh();
         await feed.fill(this);
         if (feed.done) return;
         this.flushSample();
         yield this.#packer.finishBatch();
         this.#lines = [];
-        this.#arrayBinding?.refresh();
-        this.#namedBinding?.refresh();
       }
     } finally {
       await feed.close();
