@@ -13,12 +13,11 @@
 #include <stdexcept>
 #include <system_error>
 
-#if defined(__linux__) && !defined(ROWFEED_POSIX_ONLY)
+#include "platform/linux.h"
+
+#if ROWFEED_LINUX
 #include <sys/prctl.h>
 #include <sys/syscall.h>
-#define ROWFEED_LINUX 1
-#else
-#define ROWFEED_LINUX 0
 #endif
 
 namespace rowfeed {

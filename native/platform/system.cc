@@ -11,11 +11,7 @@
 #include <new>
 #include <utility>
 
-#if defined(__linux__) && !defined(ROWFEED_POSIX_ONLY)
-#define ROWFEED_LINUX 1
-#else
-#define ROWFEED_LINUX 0
-#endif
+#include "platform/linux.h"
 
 namespace rowfeed {
 namespace {

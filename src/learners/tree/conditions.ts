@@ -1,10 +1,11 @@
 // Tests in the user's terms.
+
 import { printable } from "../../errors.js";
 import type { Column } from "../../schema/schema.js";
+import { DAY_MS } from "../../schema/value.js";
 import { grouped } from "../text-table.js";
 import type { Bound, TreeCondition } from "./details.js";
 
-const DAY = 86_400_000;
 const FLOAT32_DIGITS = 9;
 
 /** The number with the fewest digits that makes the same float32 cell. */
@@ -19,7 +20,7 @@ export function shortestCell(cell: number): number {
 export function boundOf(column: Column, value: number): Bound {
   if (column.type === "ordered") return column.levels?.[value] ?? value;
   if (column.type === "number") return value;
-  const time = new Date(column.type === "date" ? value * DAY : value).toJSON() ?? String(value);
+  const time = new Date(column.type === "date" ? value * DAY_MS : value).toJSON() ?? String(value);
   if (column.type === "date") return time.split("T")[0];
   return time.replace(/(\.000)?Z$/, column.local ? "" : "Z");
 }
