@@ -6,7 +6,7 @@
 
 namespace rowfeed {
 
-// A linear model fitted by LIBLINEAR. src/learners/liblinear.ts has its options. Only training needs the library.
+// A linear model fitted by LIBLINEAR. src/learners/liblinear/index.ts has its options. Only training needs the library.
 const rowfeed_learner* LiblinearLearner();
 
 // Throws unless `path` is a liblinear that the learner can use.

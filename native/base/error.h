@@ -5,7 +5,7 @@
 
 namespace rowfeed {
 
-// A failure that reaches JavaScript as a RowfeedError. `code` is a literal from ErrorCode in src/errors.ts.
+// A failure that reaches JavaScript as a RowfeedError. `code` is a literal from ErrorCode in src/base/errors.ts.
 class Error : public std::runtime_error {
  public:
   Error(const char* code, const std::string& message) : std::runtime_error(message), code_(code) {}

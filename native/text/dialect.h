@@ -4,7 +4,7 @@
 
 namespace rowfeed {
 
-// See Dialect in src/sources/part.ts.
+// See Dialect in src/sources/segment.ts.
 struct Dialect {
   bool c50 = false;
   char separator = ',';

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { RowfeedError } from "../errors.js";
-import { counted } from "../learners/text-table.js";
-import type { WrittenFiles } from "../pipeline/write-files.js";
+import { RowfeedError } from "../base/errors.js";
+import { counted } from "../base/text-table.js";
+import type { WrittenFiles } from "../write/write-files.js";
 import { number } from "./flags.js";
 import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./formats.js";
 import { openInput } from "./input.js";
+import { Session } from "./invocation.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { checkOutput } from "./paths.js";
-import { Session } from "./session.js";
 import { examples } from "./text.js";
 
 interface ConvertFlags extends FormatFlags {
@@ -54,7 +54,7 @@ async function runConvert(session: Session, files: string[], flags: ConvertFlags
   if (saveSchema !== undefined) checkOutput(saveSchema, files);
 
   const [{ writeDataset, writeShards }, source, options] = await Promise.all([
-    import("../pipeline/write-files.js"),
+    import("../write/write-files.js"),
     openInput(files, flags),
     formatOptions(session, flags),
   ]);
@@ -73,7 +73,7 @@ async function stream(session: Session, files: string[], flags: ConvertFlags): P
     (flags.to === "dense" && process.stdout.isTTY && "The dense format is not text for a terminal");
   if (obstacle) throw new RowfeedError("INVALID_OPTION", `${obstacle}, so give --output a path.`);
   const [{ chunks }, source, options] = await Promise.all([
-    import("../pipeline/chunks.js"),
+    import("../write/chunks.js"),
     openInput(files, flags),
     formatOptions(session, flags),
   ]);

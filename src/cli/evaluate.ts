@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { number } from "./flags.js";
 import { addInput, type InputFlags, openInput } from "./input.js";
+import { Session } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
-import { Session } from "./session.js";
 import { examples, json } from "./text.js";
 
 interface EvaluateFlags extends InputFlags, ModelFlags {
@@ -27,6 +27,6 @@ async function runEvaluate(session: Session, path: string, files: string[], flag
   const [source, model] = await Promise.all([openInput(files, flags), openModel(path, flags)]);
   const evaluation = await model.evaluate(source, { ...session.options, trials: flags.trials });
   const { classes } = model;
-  const { evaluationText } = await import("../learners/evaluation.js");
+  const { evaluationText } = await import("../model/evaluation.js");
   await session.print(flags.json ? json({ classes, ...evaluation }) : `${evaluationText(evaluation, classes)}\n`);
 }

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { RowfeedError } from "../errors.js";
+import { RowfeedError } from "../base/errors.js";
 import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./formats.js";
 import { openInput } from "./input.js";
-import { Session } from "./session.js";
+import { Session } from "./invocation.js";
 import { examples } from "./text.js";
 
 interface ExecFlags extends FormatFlags {

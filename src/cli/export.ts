@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { RowfeedError } from "../errors.js";
-import type { XgboostDetails } from "../learners/xgboost-details.js";
+import { RowfeedError } from "../base/errors.js";
+import type { XgboostDetails } from "../learners/xgboost/details.js";
+import { Session } from "./invocation.js";
 import { type ModelFlags, openModel } from "./learners.js";
 import { checkOutput } from "./paths.js";
-import { Session } from "./session.js";
 import { examples } from "./text.js";
 
 interface ExportFlags extends ModelFlags {

@@ -1,10 +1,10 @@
 // The flags of the commands that write a table for a trainer.
 import { type Command, Option } from "commander";
 import type { FormatName, FormatOptions } from "../formats/format.js";
-import type { SerializeOptions } from "../pipeline/serialize.js";
+import type { SerializeOptions } from "../write/serialize.js";
 import { number, tempDirFlag } from "./flags.js";
 import { addTypedInput, type InputFlags, type RoleFlags, roleOptions } from "./input.js";
-import type { Session } from "./session.js";
+import type { Session } from "./invocation.js";
 
 export interface FormatFlags extends InputFlags, RoleFlags, Omit<FormatOptions, "format"> {
   to: FormatName;

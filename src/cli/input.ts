@@ -1,8 +1,8 @@
 // The arguments and flags of every command that reads a table.
 import { type Command, InvalidArgumentError } from "commander";
 import type { ColumnDeclaration } from "../schema/schema.js";
-import type { FileSource } from "../sources/files/from-file.js";
 import { FILE_FORMATS, FILE_RULES, type FileOptions } from "../sources/files/options.js";
+import type { FileSource } from "../table/from-file.js";
 import { addSessionFlags, character, list, number, repeated } from "./flags.js";
 
 type Declared = readonly [name: string, declaration: ColumnDeclaration];
@@ -71,7 +71,7 @@ export function addTypedInput(command: Command): void {
 }
 
 export async function openInput(files: readonly string[], flags: InputFlags): Promise<FileSource> {
-  const { fromFile } = await import("../sources/files/from-file.js");
+  const { fromFile } = await import("../table/from-file.js");
   const options = Object.entries(flags).filter(([name]) => Object.hasOwn(FILE_RULES, name));
   return fromFile(files, { ...Object.fromEntries(options), columns: flags.column && Object.fromEntries(flags.column) });
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
+import { Session } from "./invocation.js";
 import { checkOutput } from "./paths.js";
-import { Session } from "./session.js";
 import { examples, json } from "./text.js";
 
 interface InspectFlags extends InputFlags, RoleFlags {
@@ -27,7 +27,7 @@ export function addInspect(program: Command): void {
 async function runInspect(session: Session, files: string[], flags: InspectFlags): Promise<void> {
   if (flags.saveSchema !== undefined) checkOutput(flags.saveSchema, files);
   const [{ inspect }, { profileText }, source, roles] = await Promise.all([
-    import("../inspect.js"),
+    import("../read/inspect.js"),
     import("./profile-text.js"),
     openInput(files, flags),
     roleOptions(flags),

@@ -1,9 +1,9 @@
 // The flags that choose a learner, and those that open a saved model.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { RowfeedError } from "../errors.js";
-import type { Learner } from "../learners/learner.js";
-import type { Model } from "../learners/model.js";
+import { RowfeedError } from "../base/errors.js";
 import type { Cost, DecisionTreeOptions } from "../learners/tree/options.js";
+import type { Learner } from "../model/learner.js";
+import type { Model } from "../model/model.js";
 import { addNegation, isNumeric, list, number, repeated } from "./flags.js";
 
 type Param = readonly [name: string, value: string | number | boolean];
@@ -51,18 +51,18 @@ const LEARNERS = {
   xgboost: {
     flags: ["rounds", "library", "param"],
     make: async ({ rounds, library, param }) =>
-      (await import("../learners/xgboost.js")).xgboost({ rounds, library, params: paramsOf({ param }) }),
+      (await import("../learners/xgboost/index.js")).xgboost({ rounds, library, params: paramsOf({ param }) }),
   },
   liblinear: {
     flags: ["library", "param"],
     make: async (flags) =>
-      (await import("../learners/liblinear.js")).liblinear({ library: flags.library, ...paramsOf(flags) }),
+      (await import("../learners/liblinear/index.js")).liblinear({ library: flags.library, ...paramsOf(flags) }),
   },
   plugin: {
     flags: ["plugin", "param"],
     async make(flags) {
       if (flags.plugin === undefined) throw new RowfeedError("INVALID_OPTION", "Name the library with --plugin.");
-      return (await import("../learners/plugin.js")).plugin(flags.plugin, paramsOf(flags));
+      return (await import("../learners/plugin/index.js")).plugin(flags.plugin, paramsOf(flags));
     },
   },
 } satisfies Record<string, LearnerChoice>;
@@ -133,7 +133,7 @@ export function addModel(command: Command): void {
 }
 
 export async function openModel(path: string, flags: ModelFlags): Promise<Model> {
-  const { loadModel } = await import("../learners/load-model.js");
+  const { loadModel } = await import("../model/load-model.js");
   if (flags.plugin !== undefined || flags.param !== undefined) {
     return loadModel(path, { learner: await LEARNERS.plugin.make(flags) });
   }

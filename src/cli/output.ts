@@ -1,5 +1,5 @@
-import type { Contents } from "../buffer/atomic-file.js";
-import type { Session } from "./session.js";
+import type { Contents } from "../runtime/atomic-file.js";
+import type { Session } from "./invocation.js";
 import { printableLines } from "./text.js";
 
 export const isStandardOutput = (path: string): boolean => path === "-" || path === "/dev/stdout";
@@ -10,7 +10,7 @@ export const isStandardOutput = (path: string): boolean => path === "-" || path 
  */
 export async function writeOutput(session: Session, path: string, contents: Contents): Promise<void> {
   if (!isStandardOutput(path)) {
-    const { writeAtomically } = await import("../buffer/atomic-file.js");
+    const { writeAtomically } = await import("../runtime/atomic-file.js");
     return writeAtomically(path, contents, session.options.signal);
   }
   for await (const chunk of contents) {

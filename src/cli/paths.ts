@@ -1,7 +1,7 @@
 // Checks that come before the work, so that a mistyped path does not cost an hour's training.
 import { accessSync, constants, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { fileError, RowfeedError } from "../errors.js";
+import { fileError, RowfeedError } from "../base/errors.js";
 
 export function checkInputs(files: readonly string[]): void {
   if (files.filter((file) => file === "-").length > 1) {

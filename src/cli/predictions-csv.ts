@@ -1,6 +1,6 @@
 import { csvField } from "../formats/csv-field.js";
-import type { Label } from "../learners/learner.js";
-import type { Model, PredictionBatch } from "../learners/model.js";
+import type { Label } from "../model/learner.js";
+import type { Model, PredictionBatch } from "../model/model.js";
 import { isNumeric } from "./flags.js";
 
 /** Spreadsheets skip leading spaces, and some take full-width signs too. */

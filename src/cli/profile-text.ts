@@ -1,6 +1,6 @@
-import { printable, quote } from "../errors.js";
-import type { ColumnProfile, Profile } from "../inspect.js";
-import { counted, grouped, textTable } from "../learners/text-table.js";
+import { printable, quote } from "../base/errors.js";
+import { counted, grouped, textTable } from "../base/text-table.js";
+import type { ColumnProfile, Profile } from "../read/inspect.js";
 import type { Schema } from "../schema/schema.js";
 import type { FileLayout } from "../sources/files/layout.js";
 import type { FileFormat } from "../sources/files/options.js";

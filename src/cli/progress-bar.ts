@@ -1,5 +1,5 @@
-import { counted, grouped } from "../learners/text-table.js";
-import type { Progress } from "../run-options.js";
+import { counted, grouped } from "../base/text-table.js";
+import type { Progress } from "../runtime/run-options.js";
 import { byteSize } from "./text.js";
 
 const REDRAW_MS = 200;

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { RowfeedError } from "../errors.js";
+import { RowfeedError } from "../base/errors.js";
+import { Session } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { checkOutput } from "./paths.js";
-import { Session } from "./session.js";
 import { examples } from "./text.js";
 
 interface ShowFlags extends ModelFlags {

@@ -1,5 +1,5 @@
 import { fstatSync, writeFileSync } from "node:fs";
-import { fileError } from "../errors.js";
+import { fileError } from "../base/errors.js";
 
 const STDOUT = 1;
 

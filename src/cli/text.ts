@@ -1,4 +1,4 @@
-import { printable } from "../errors.js";
+import { printable } from "../base/errors.js";
 
 /** Like `printable`, but line ends stay. */
 export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");

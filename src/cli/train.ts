@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import type { BufferOptions } from "../buffer/buffer-builder.js";
-import type { Evaluation } from "../learners/evaluation.js";
-import type { Task } from "../learners/learner.js";
-import type { Model } from "../learners/model.js";
 import type { TreeDetails } from "../learners/tree/index.js";
+import type { Evaluation } from "../model/evaluation.js";
+import type { Task } from "../model/learner.js";
+import type { Model } from "../model/model.js";
+import type { BufferOptions } from "../runtime/buffer-builder.js";
 import { bytes, repeated, tempDirFlag } from "./flags.js";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
+import { Session } from "./invocation.js";
 import { addLearnerFlags, type LearnerFlags, learnerOf } from "./learners.js";
 import { checkInputs, checkOutput } from "./paths.js";
-import { Session } from "./session.js";
 import { examples, json } from "./text.js";
 
 interface TrainFlags extends InputFlags, RoleFlags, LearnerFlags, BufferOptions {
@@ -49,7 +49,7 @@ async function runTrain(session: Session, files: string[], flags: TrainFlags): P
   checkInputs([...files, ...testFiles]);
   if (flags.output !== undefined) checkOutput(flags.output, [...files, ...testFiles]);
   const [{ train }, learner, source, roles] = await Promise.all([
-    import("../learners/train.js"),
+    import("../model/train.js"),
     learnerOf(flags),
     openInput(files, flags),
     roleOptions(flags),
@@ -66,7 +66,7 @@ async function runTrain(session: Session, files: string[], flags: TrainFlags): P
   if (flags.json) {
     await session.print(json(report(model, test)));
   } else if (test !== undefined) {
-    const { evaluationText } = await import("../learners/evaluation.js");
+    const { evaluationText } = await import("../model/evaluation.js");
     await session.print(`\n${evaluationText(test, model.classes, { rows: "test row", abridged: true })}\n`);
   }
   if (flags.output !== undefined) session.note(`Saved the model as ${flags.output}.`);

@@ -2,13 +2,13 @@ import { access, cp, mkdir, readdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Writable } from "node:stream";
-import { aFunction, anObject, aString, type Rules, rule, strings } from "../check-options.js";
-import { fileError, quote, RowfeedError } from "../errors.js";
-import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "../pipeline/serialize.js";
-import { type WrittenFiles, writeDataset } from "../pipeline/write-files.js";
-import { Run } from "../run.js";
+import { aFunction, anObject, aString, type Rules, rule, strings } from "../base/check-options.js";
+import { fileError, quote, RowfeedError } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
 import type { Schema } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
+import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "../write/serialize.js";
+import { type WrittenFiles, writeDataset } from "../write/write-files.js";
 import { type CommandOptions, type Exit, runCommand } from "./run-command.js";
 import { inWorkspace } from "./workspace.js";
 

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
-import { quote, RowfeedError, throwIfAborted } from "../errors.js";
-import { Run } from "../run.js";
+import { quote, RowfeedError, throwIfAborted } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
 
 export interface CommandOptions {
   /** The command's working folder. Default: this process's. */

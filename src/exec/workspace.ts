@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { mkdtemp, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { fileError } from "../errors.js";
+import { fileError } from "../base/errors.js";
 
 /** Waits for its standard input to close, which happens however this process ends. A line there calls it off. */
 const JANITOR = 'read -r _ || rm -rf -- "$0"';

@@ -1,4 +1,4 @@
-import { RowfeedError } from "../errors.js";
+import { RowfeedError } from "../base/errors.js";
 import { spellList } from "../native/writer.js";
 import type { Column } from "../schema/schema.js";
 import { type Format, kindInText } from "./format.js";

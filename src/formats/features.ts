@@ -1,5 +1,5 @@
 // The formats for trainers that read only numbers: a label, then features.
-import { jsonText } from "../json-text.js";
+import { jsonText } from "../base/json-text.js";
 import { isPredictor, levelsOf, type Schema } from "../schema/schema.js";
 import type { Companion, Field, Format, FormatOptions } from "./format.js";
 

@@ -1,5 +1,5 @@
 import type { FieldKind, SYNTAXES } from "../native/writer.js";
-import type { ReadPlan } from "../pipeline/read-options.js";
+import type { ReadPlan } from "../read/read-options.js";
 import type { Column, Schema } from "../schema/schema.js";
 
 export type FormatName = "c50" | "csv" | "libsvm" | "dense";

@@ -1,5 +1,5 @@
-import { aBoolean, invalidOption, oneOf, type Rules } from "../check-options.js";
-import { RowfeedError } from "../errors.js";
+import { aBoolean, invalidOption, oneOf, type Rules } from "../base/check-options.js";
+import { RowfeedError } from "../base/errors.js";
 import { c50 } from "./c50/index.js";
 import { csv } from "./csv.js";
 import { dense } from "./dense.js";

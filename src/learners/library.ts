@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { printable, RowfeedError } from "../errors.js";
+import { printable, RowfeedError } from "../base/errors.js";
 import { learnerBinding } from "../native/learner.js";
 
 /** The shared library that a built-in learner loads at run time. */

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { RowfeedError } from "../errors.js";
+import { RowfeedError } from "../base/errors.js";
 
 interface ErrorBinding {
   setErrorClass(errorClass: typeof RowfeedError): void;

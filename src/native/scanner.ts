@@ -1,4 +1,4 @@
-import type { Dialect } from "../sources/part.js";
+import type { Dialect } from "../sources/segment.js";
 import { addon } from "./addon.js";
 import type { PackedStrings } from "./strings.js";
 

@@ -1,5 +1,5 @@
-import type { Place } from "../errors.js";
-import type { Pool } from "../pool.js";
+import type { Place } from "../base/errors.js";
+import type { Pool } from "../runtime/pool.js";
 import type { Column } from "./schema.js";
 
 /** A text cell is an offset into the batch's text, where a length of this size comes before the UTF-8. */

@@ -1,5 +1,5 @@
-import { type Place, quote, RowfeedError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { type Place, quote, RowfeedError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
 import { type ColumnReader, type ColumnRequest, checkedText, type ReadContext, TextReader } from "./column-reader.js";
 import type { Column } from "./schema.js";
 import { looksMissing, type Value } from "./value.js";

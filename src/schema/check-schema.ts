@@ -1,5 +1,5 @@
-import { isRecord, strings } from "../check-options.js";
-import { quote } from "../errors.js";
+import { isRecord, strings } from "../base/check-options.js";
+import { quote } from "../base/errors.js";
 
 const TYPES: readonly unknown[] = ["number", "category", "ordered", "boolean", "date", "timestamp", "text", "ignore"];
 

@@ -1,7 +1,7 @@
-import { type Place, quote, RowfeedError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { type Place, quote, RowfeedError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
 import type { ScanMode } from "../native/scanner.js";
-import type { Run } from "../run.js";
+import type { Run } from "../runtime/run.js";
 import type { Batch } from "./batch.js";
 import type { Column, ColumnType, DateOrder, DecimalMark } from "./schema.js";
 import type { Value } from "./value.js";

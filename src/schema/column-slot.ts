@@ -1,4 +1,4 @@
-import { quote, RowfeedError } from "../errors.js";
+import { quote, RowfeedError } from "../base/errors.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { Batch } from "./batch.js";
 import { CategoryReader } from "./category-reader.js";

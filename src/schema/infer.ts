@@ -1,5 +1,5 @@
 // Chooses a column's reader from the first batch in which it has values. Every later value is checked against it.
-import { quote } from "../errors.js";
+import { quote } from "../base/errors.js";
 import { CategoryReader } from "./category-reader.js";
 import { type ColumnReader, type ColumnRequest, type ReadContext, TextReader } from "./column-reader.js";
 import { NotationReader, quoteValue } from "./notation-reader.js";

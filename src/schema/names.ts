@@ -1,6 +1,6 @@
-import { quote, RowfeedError } from "../errors.js";
-import { LIMITS } from "../limits.js";
-import type { Run } from "../run.js";
+import { quote, RowfeedError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
+import type { Run } from "../runtime/run.js";
 
 const MOST_LISTED = 5;
 

@@ -1,4 +1,4 @@
-import { type Place, quote, RowfeedError } from "../errors.js";
+import { type Place, quote, RowfeedError } from "../base/errors.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { ColumnReader, ColumnRequest, ReadContext } from "./column-reader.js";
 import type { Notation } from "./notations.js";

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { writeAtomically } from "../buffer/atomic-file.js";
-import { isRecord } from "../check-options.js";
-import { fileError, quote, RowfeedError } from "../errors.js";
-import { jsonText } from "../json-text.js";
+import { isRecord } from "../base/check-options.js";
+import { fileError, quote, RowfeedError } from "../base/errors.js";
+import { jsonText } from "../base/json-text.js";
+import { writeAtomically } from "../runtime/atomic-file.js";
 import { schemaFault } from "./check-schema.js";
 import type { Schema } from "./schema.js";
 

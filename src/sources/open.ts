@@ -1,7 +1,7 @@
-import { quote, RowfeedError } from "../errors.js";
-import type { Run } from "../run.js";
+import { quote, RowfeedError } from "../base/errors.js";
+import type { Run } from "../runtime/run.js";
 import { type ArrowSource, isArrow, openArrow } from "./arrow/index.js";
-import { OPEN, type Openable, type PartSource } from "./part.js";
+import { OPEN, type Openable, type PartSource } from "./segment.js";
 
 /** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, Arrow data, or what `fromFile` or `fromColumns` gives. */
 export type Source = Iterable<object> | AsyncIterable<object> | Openable | ArrowSource;

@@ -1,8 +1,8 @@
 // CSV as Ruby's library spells it: null is an empty cell, and the empty string is a pair of quotes.
 import { constants } from "node:buffer";
 import { isTypedArray } from "node:util/types";
-import { aBoolean, checkOptions, oneOf, type Rules, rule } from "../check-options.js";
-import { quote as quoted, RowfeedError } from "../errors.js";
+import { aBoolean, checkOptions, oneOf, type Rules, rule } from "../base/check-options.js";
+import { quote as quoted, RowfeedError } from "../base/errors.js";
 import { csvField } from "../formats/csv-field.js";
 import { splitRecords } from "../sources/delimited/split.js";
 import { wrongArgument } from "./keys.js";

@@ -1,5 +1,5 @@
-import { RowfeedError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { RowfeedError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
 import { type Header, toHeader, wrongArgument } from "./keys.js";
 
 const RECENT_LISTS = 8;

@@ -1,4 +1,4 @@
-import { quote, RowfeedError } from "../errors.js";
+import { quote, RowfeedError } from "../base/errors.js";
 
 /** A field's name, or null for a field without one. */
 export type Header = string | null;

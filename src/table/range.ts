@@ -1,5 +1,5 @@
-import { aBoolean, checkOptions } from "../check-options.js";
-import { RowfeedError } from "../errors.js";
+import { aBoolean, checkOptions } from "../base/check-options.js";
+import { RowfeedError } from "../base/errors.js";
 import { beforeStart, fromStart, type Key, toKey, toPosition } from "./keys.js";
 
 const MOST_PADDING = 2 ** 24;

@@ -1,6 +1,6 @@
-import type { Run } from "../run.js";
+import type { Run } from "../runtime/run.js";
 import type { Source } from "../sources/open.js";
-import { readRecords } from "../sources/records.js";
+import { readRecords } from "../sources/untyped-rows.js";
 import type { Header } from "./keys.js";
 import { namedColumns } from "./repeats.js";
 import { Row } from "./row.js";

@@ -1,8 +1,8 @@
 import type { InspectOptionsStylized } from "node:util";
-import { checkOptions } from "../check-options.js";
-import { quote, RowfeedError } from "../errors.js";
+import { checkOptions } from "../base/check-options.js";
+import { quote, RowfeedError } from "../base/errors.js";
+import { didYouMean } from "../base/suggest.js";
 import { ROW_VIEW, type RowView } from "../sources/row-view.js";
-import { didYouMean } from "../suggest.js";
 import { CSV_RULES, type CsvOptions, writeCsv } from "./csv.js";
 import { HeaderList } from "./header-list.js";
 import { INSPECT, type Inspect, inspectRow } from "./inspect.js";

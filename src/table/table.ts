@@ -1,11 +1,11 @@
 import type { InspectOptionsStylized } from "node:util";
 import { isTypedArray } from "node:util/types";
-import { aBoolean, checkOptions, invalidOption, oneOf, rule, strings } from "../check-options.js";
-import { RowfeedError } from "../errors.js";
-import { Run } from "../run.js";
-import { RUN_RULES, type RunOptions } from "../run-options.js";
+import { aBoolean, checkOptions, invalidOption, oneOf, rule, strings } from "../base/check-options.js";
+import { RowfeedError } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
+import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
 import type { Source } from "../sources/open.js";
-import { OPEN, type PartSource } from "../sources/part.js";
+import { OPEN, type PartSource } from "../sources/segment.js";
 import { CSV_RULES, type CsvOptions, type ParseOptions, parseCsv, writeCsv } from "./csv.js";
 import { INSPECT, type Inspect, inspectTable } from "./inspect.js";
 import { beforeStart, fromStart, type Header, itemAt, type Key, toKey, toPosition, wrongArgument } from "./keys.js";

@@ -1,6 +1,6 @@
 // What Row and Table need to know about the values that users put in fields.
 import { isDeepStrictEqual } from "node:util";
-import { quote, RowfeedError } from "../errors.js";
+import { quote, RowfeedError } from "../base/errors.js";
 import { itemAt, toPosition } from "./keys.js";
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {

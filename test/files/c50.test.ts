@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { fromColumns, fromFile, serialize } from "../../src/index.js";
-import { Run } from "../../src/run.js";
-import { OPEN } from "../../src/sources/part.js";
+import { Run } from "../../src/runtime/run.js";
+import { OPEN } from "../../src/sources/segment.js";
 import { scratchDir } from "../support/scratch.js";
 import { failure, streamOf, typed } from "./support.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { LIMITS } from "../../src/base/limits.js";
 import { fromFile } from "../../src/index.js";
-import { LIMITS } from "../../src/limits.js";
 import { cells, failure, typed, typedFile } from "./support.js";
 
 const BLOCK = Buffer.alloc(2 ** 20, "x");

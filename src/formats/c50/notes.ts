@@ -1,6 +1,6 @@
 // Comments at the end of a .names file, which hold what C5.0's syntax cannot, so that rowfeed reads back what it wrote.
-import { isRecord } from "../../check-options.js";
-import { RowfeedError } from "../../errors.js";
+import { isRecord } from "../../base/check-options.js";
+import { RowfeedError } from "../../base/errors.js";
 import type { Column } from "../../schema/schema.js";
 
 const VERSION = 1;

@@ -1,9 +1,9 @@
 // Tests in the user's terms.
 
-import { printable } from "../../errors.js";
+import { printable } from "../../base/errors.js";
+import { grouped } from "../../base/text-table.js";
 import type { Column } from "../../schema/schema.js";
 import { DAY_MS } from "../../schema/value.js";
-import { grouped } from "../text-table.js";
 import type { Bound, TreeCondition } from "./details.js";
 
 const FLOAT32_DIGITS = 9;

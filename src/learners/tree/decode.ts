@@ -1,7 +1,8 @@
 // Reads the bytes that native/tree/encode.cc writes. The native decoder has already checked them.
+
+import { type ClassEvaluation, classEvaluation } from "../../model/evaluation.js";
+import type { Fit, Label } from "../../model/learner.js";
 import { isPredictor } from "../../schema/schema.js";
-import { type ClassEvaluation, classEvaluation } from "../evaluation.js";
-import type { Fit, Label } from "../learner.js";
 import { boundOf, shortestCell } from "./conditions.js";
 import type { TreeCondition, TreeDetails, TreeImportance, TreeNode, TreeRule, TreeTrial } from "./details.js";
 

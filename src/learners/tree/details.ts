@@ -1,6 +1,6 @@
 // A tree model as plain data.
-import type { ClassEvaluation } from "../evaluation.js";
-import type { Label } from "../learner.js";
+import type { ClassEvaluation } from "../../model/evaluation.js";
+import type { Label } from "../../model/learner.js";
 import type { Cost } from "./options.js";
 
 /** A value of a number, date, timestamp or ordered column: a number, an ISO 8601 string or a level. */

@@ -1,5 +1,5 @@
+import { type Explanation, type Fit, Learner } from "../../model/learner.js";
 import { levelsOf } from "../../schema/schema.js";
-import { type Explanation, type Fit, Learner } from "../learner.js";
 import { decodeDetails, decodeTraining } from "./decode.js";
 import type { TreeDetails } from "./details.js";
 import { checkTreeOptions, costTriples, type DecisionTreeOptions, nativeOptions } from "./options.js";

@@ -1,5 +1,5 @@
 // Users' text enters a page only through `text`.
-import { printable } from "../../errors.js";
+import { printable } from "../../base/errors.js";
 
 /** Escaped, and set apart so that its direction of writing cannot reorder what is around it. */
 export const text = (value: unknown): string => `<bdi>${escaped(value)}</bdi>`;

@@ -1,7 +1,15 @@
-import { aBoolean, anInteger, checkOptions, invalidOption, isRecord, type Rules, rule } from "../../check-options.js";
-import { quote, RowfeedError } from "../../errors.js";
-import { didYouMean } from "../../suggest.js";
-import type { Label, NativeOptions } from "../learner.js";
+import {
+  aBoolean,
+  anInteger,
+  checkOptions,
+  invalidOption,
+  isRecord,
+  type Rules,
+  rule,
+} from "../../base/check-options.js";
+import { quote, RowfeedError } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { Label, NativeOptions } from "../../model/learner.js";
 
 /** What one kind of error costs. */
 export interface Cost {

@@ -1,4 +1,4 @@
-import { counted } from "../text-table.js";
+import { counted } from "../../base/text-table.js";
 import { conditionText } from "./conditions.js";
 import type { TreeNode } from "./details.js";
 import { text } from "./markup.js";

@@ -1,8 +1,8 @@
 // A model as one HTML page that loads nothing else.
 import { createHash } from "node:crypto";
-import type { ClassEvaluation } from "../evaluation.js";
-import type { Fit, Label } from "../learner.js";
-import { counted, grouped, percent } from "../text-table.js";
+import { counted, grouped, percent } from "../../base/text-table.js";
+import type { ClassEvaluation } from "../../model/evaluation.js";
+import type { Fit, Label } from "../../model/learner.js";
 import { conditionText } from "./conditions.js";
 import type { TreeDetails, TreeTrial } from "./details.js";
 import { type Cell, escaped, table, text } from "./markup.js";

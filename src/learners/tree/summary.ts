@@ -1,7 +1,7 @@
-import { printable } from "../../errors.js";
-import { evaluationText } from "../evaluation.js";
-import type { Label, SummaryOptions } from "../learner.js";
-import { counted, grouped, percent, textTable } from "../text-table.js";
+import { printable } from "../../base/errors.js";
+import { counted, grouped, percent, textTable } from "../../base/text-table.js";
+import { evaluationText } from "../../model/evaluation.js";
+import type { Label, SummaryOptions } from "../../model/learner.js";
 import { conditionText, listText } from "./conditions.js";
 import type { TreeDetails, TreeNode, TreeRule, TreeTrial } from "./details.js";
 import {

@@ -1,6 +1,7 @@
 // Turns Arrow arrays into the pipeline's columns. Numbers are taken from the buffers, where the libraries would round.
-import type { ColumnValues } from "../part.js";
+
 import { exactInteger, plainValue } from "../plain-value.js";
+import type { ColumnValues } from "../segment.js";
 import type { ArrowArray } from "./arrays.js";
 import { cellsFrom, decimalValue, inUnits, numbersFrom } from "./numbers.js";
 

@@ -1,4 +1,4 @@
-import type { ColumnsPart, PartSource } from "../part.js";
+import type { ColumnsPart, PartSource } from "../segment.js";
 import { batchesOf, namesOf } from "./arrays.js";
 import { convert, type Dictionaries } from "./convert.js";
 

@@ -1,6 +1,6 @@
-import { RowfeedError } from "../../errors.js";
+import { RowfeedError } from "../../base/errors.js";
 import { DAY_MS, Instant } from "../../schema/value.js";
-import type { ColumnsPart, ColumnValues } from "../part.js";
+import type { ColumnsPart, ColumnValues } from "../segment.js";
 
 /** The value in one row, with its dictionary or time unit applied. */
 export function valueAt({ values, dictionary, time }: ColumnValues, row: number): unknown {

@@ -1,6 +1,6 @@
-import { isRecord } from "../../check-options.js";
-import { quote, RowfeedError } from "../../errors.js";
-import { type ColumnsPart, OPEN, type Openable } from "../part.js";
+import { isRecord } from "../../base/check-options.js";
+import { quote, RowfeedError } from "../../base/errors.js";
+import { type ColumnsPart, OPEN, type Openable } from "../segment.js";
 
 /** A source made of one array, plain or typed, for each column. The arrays are read when it is, not copied now. */
 export function fromColumns(columns: Readonly<Record<string, ArrayLike<unknown>>>): Openable {

@@ -1,9 +1,9 @@
-import { RowfeedError } from "../../errors.js";
-import { LIMITS } from "../../limits.js";
+import { RowfeedError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
 import { type Cut, FAULTS, PADDING, scannerBinding } from "../../native/scanner.js";
-import type { Run } from "../../run.js";
+import type { Run } from "../../runtime/run.js";
 import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
-import type { TextPart } from "../part.js";
+import type { TextPart } from "../segment.js";
 import { type Block, LF, lineAt, syntaxError } from "./syntax-error.js";
 
 /** The least room that a ByteReader is promised. */

@@ -1,6 +1,6 @@
 import { PADDING, scannerBinding } from "../../native/scanner.js";
 import { unpackStrings } from "../../native/strings.js";
-import type { Dialect } from "../part.js";
+import type { Dialect } from "../segment.js";
 import { type Block, CR, LF, syntaxError } from "./syntax-error.js";
 
 /** An empty field is null, unless it was quoted. */

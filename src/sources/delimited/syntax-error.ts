@@ -1,8 +1,8 @@
-import { RowfeedError } from "../../errors.js";
-import { LIMITS } from "../../limits.js";
+import { RowfeedError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
 import { FAULTS, type SyntaxFault } from "../../native/scanner.js";
-import type { Run } from "../../run.js";
-import type { TextPart } from "../part.js";
+import type { Run } from "../../runtime/run.js";
+import type { TextPart } from "../segment.js";
 
 export const LF = 0x0a;
 export const CR = 0x0d;

@@ -1,5 +1,5 @@
-import { type ErrorCode, RowfeedError } from "../../errors.js";
-import type { Run } from "../../run.js";
+import { type ErrorCode, RowfeedError } from "../../base/errors.js";
+import type { Run } from "../../runtime/run.js";
 import type { ByteStream } from "./bytes/byte-stream.js";
 import { chunkReader } from "./bytes/chunks.js";
 import { DiskFile } from "./bytes/disk-file.js";

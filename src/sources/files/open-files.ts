@@ -1,5 +1,5 @@
-import type { Run } from "../../run.js";
-import type { PartSource, SourceDefaults } from "../part.js";
+import type { Run } from "../../runtime/run.js";
+import type { PartSource, SourceDefaults } from "../segment.js";
 import { findInput, type Input, type InputSpec } from "./bytes/input.js";
 import { type C50File, findC50 } from "./c50/find.js";
 import type { FileLayout } from "./layout.js";

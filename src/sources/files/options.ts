@@ -1,5 +1,5 @@
-import { aBoolean, anInteger, aString, oneOf, type Rules, rule, strings } from "../../check-options.js";
-import { READ_RULES } from "../../pipeline/read-options.js";
+import { aBoolean, anInteger, aString, oneOf, type Rules, rule, strings } from "../../base/check-options.js";
+import { READ_RULES } from "../../read/read-options.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark } from "../../schema/schema.js";
 
 export const FILE_FORMATS = ["csv", "jsonl", "json", "arrow", "parquet", "c50"] as const;

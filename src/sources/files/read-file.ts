@@ -1,5 +1,5 @@
-import { printable, RowfeedError } from "../../errors.js";
-import type { Part } from "../part.js";
+import { printable, RowfeedError } from "../../base/errors.js";
+import type { Part } from "../segment.js";
 import type { OpenFile } from "./open-file.js";
 import { binaryFormat, textFormat } from "./signatures.js";
 import { decodeText } from "./text/decode.js";

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
-import { fileError, quote, RowfeedError } from "../../../errors.js";
-import type { Run } from "../../../run.js";
-import type { ByteReader } from "../../part.js";
+import { fileError, quote, RowfeedError } from "../../../base/errors.js";
+import type { Run } from "../../../runtime/run.js";
+import type { ByteReader } from "../../segment.js";
 import { chunkReader } from "./chunks.js";
 
 type Chunks = AsyncIterable<unknown> | Iterable<unknown>;

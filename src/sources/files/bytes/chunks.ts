@@ -1,4 +1,4 @@
-import type { ByteReader } from "../../part.js";
+import type { ByteReader } from "../../segment.js";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 

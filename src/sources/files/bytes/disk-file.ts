@@ -1,7 +1,7 @@
 import { type BigIntStats, fstatSync } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { fileError, RowfeedError } from "../../../errors.js";
-import type { ByteReader } from "../../part.js";
+import { fileError, RowfeedError } from "../../../base/errors.js";
+import type { ByteReader } from "../../segment.js";
 import { blocksOf } from "./chunks.js";
 import { LineCounter } from "./lines.js";
 

@@ -1,6 +1,6 @@
 import { createGunzip, type Gunzip } from "node:zlib";
-import { RowfeedError } from "../../../errors.js";
-import type { ByteReader } from "../../part.js";
+import { RowfeedError } from "../../../base/errors.js";
+import type { ByteReader } from "../../segment.js";
 import { blocksOf } from "./chunks.js";
 import { LineCounter } from "./lines.js";
 

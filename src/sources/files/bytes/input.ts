@@ -1,8 +1,8 @@
 import { type BigIntStats, constants, createReadStream, openSync } from "node:fs";
 import { open, stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
-import { fileError, RowfeedError } from "../../../errors.js";
-import type { Run } from "../../../run.js";
+import { fileError, RowfeedError } from "../../../base/errors.js";
+import type { Run } from "../../../runtime/run.js";
 import { ByteStream } from "./byte-stream.js";
 import { DiskFile } from "./disk-file.js";
 

@@ -1,4 +1,4 @@
-import type { ByteReader } from "../../part.js";
+import type { ByteReader } from "../../segment.js";
 import { NO_BYTES } from "./chunks.js";
 import { CR, LF } from "./lines.js";
 

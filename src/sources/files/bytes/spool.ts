@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, unlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileError } from "../../../errors.js";
+import { fileError } from "../../../base/errors.js";
 import type { OpenFile } from "../open-file.js";
 import { blocksOf } from "./chunks.js";
 import { DiskFile } from "./disk-file.js";

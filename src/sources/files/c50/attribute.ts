@@ -1,8 +1,8 @@
-import { type Place, quote, RowfeedError } from "../../../errors.js";
+import { type Place, quote, RowfeedError } from "../../../base/errors.js";
+import { didYouMean } from "../../../base/suggest.js";
 import type { Note } from "../../../formats/c50/notes.js";
 import { NO_CLASSES, readCell, readEscapes, unspell } from "../../../formats/c50/spelling.js";
 import type { ColumnDeclaration, ColumnType } from "../../../schema/schema.js";
-import { didYouMean } from "../../../suggest.js";
 import type { Entry } from "./entries.js";
 
 /** One column of C5.0 data. */

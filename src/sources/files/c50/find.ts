@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { RowfeedError } from "../../../errors.js";
-import type { Run } from "../../../run.js";
-import type { SourceDefaults, TextPart } from "../../part.js";
+import { RowfeedError } from "../../../base/errors.js";
+import type { Run } from "../../../runtime/run.js";
+import type { SourceDefaults, TextPart } from "../../segment.js";
 import type { InputSpec } from "../bytes/input.js";
 import type { OpenFile } from "../open-file.js";
 import type { FileOptions } from "../options.js";

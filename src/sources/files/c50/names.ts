@@ -1,7 +1,7 @@
-import { quote, RowfeedError } from "../../../errors.js";
+import { quote, RowfeedError } from "../../../base/errors.js";
+import { didYouMean } from "../../../base/suggest.js";
 import { type Note, readNotes } from "../../../formats/c50/notes.js";
 import { readEscapes } from "../../../formats/c50/spelling.js";
-import { didYouMean } from "../../../suggest.js";
 import { type Attribute, attributeOf, listed } from "./attribute.js";
 import { type Entry, parseEntries } from "./entries.js";
 

@@ -1,7 +1,7 @@
-import { quote, RowfeedError } from "../../../errors.js";
-import { LIMITS } from "../../../limits.js";
-import type { Run } from "../../../run.js";
-import type { SourceDefaults, TextPart } from "../../part.js";
+import { quote, RowfeedError } from "../../../base/errors.js";
+import { LIMITS } from "../../../base/limits.js";
+import type { Run } from "../../../runtime/run.js";
+import type { SourceDefaults, TextPart } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
 import { findInput, type InputSpec } from "../bytes/input.js";
 import { OpenFile } from "../open-file.js";

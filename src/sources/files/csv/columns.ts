@@ -1,7 +1,7 @@
-import { quote } from "../../../errors.js";
+import { quote } from "../../../base/errors.js";
 import { positionalName } from "../../../schema/names.js";
 import type { OpenFile } from "../open-file.js";
-import { type SampleRow, usedWidth } from "./top.js";
+import { type SampleRow, usedWidth } from "./header.js";
 
 /** The names of columns that the file leaves unnamed. */
 export const numberedNames = (count: number): string[] =>

@@ -1,5 +1,5 @@
-import { quote } from "../../../errors.js";
-import type { ByteReader } from "../../part.js";
+import { quote } from "../../../base/errors.js";
+import type { ByteReader } from "../../segment.js";
 import { blocksOf, chunkReader, NO_BYTES } from "../bytes/chunks.js";
 import { CR, LF, SPACE } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../../limits.js";
+import { LIMITS } from "../../../base/limits.js";
 import { CR, LF, LineCounter, SPACE } from "../bytes/lines.js";
 
 const HASH = 0x23;

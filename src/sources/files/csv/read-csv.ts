@@ -1,4 +1,4 @@
-import type { TextPart } from "../../part.js";
+import type { TextPart } from "../../segment.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
 import { handleFooter } from "./footer.js";

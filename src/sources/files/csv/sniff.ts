@@ -1,14 +1,14 @@
-import { LIMITS } from "../../../limits.js";
+import { LIMITS } from "../../../base/limits.js";
 import { splitRecords } from "../../delimited/split.js";
-import type { Dialect, TextPart } from "../../part.js";
+import type { Dialect, TextPart } from "../../segment.js";
 import { CR, LF } from "../bytes/lines.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
 import { decimalMark } from "./cells.js";
 import { checkWidth, columnNames, isPadded } from "./columns.js";
-import { type Cut, chooseCut, cut, plausibleCuts } from "./marks.js";
+import { checkFirstRow, hasHeader, type SampleRow, tableStart } from "./header.js";
 import { type Sample, textOf } from "./outline.js";
-import { checkFirstRow, hasHeader, type SampleRow, tableStart } from "./top.js";
+import { type Cut, chooseCut, cut, plausibleCuts } from "./separator.js";
 
 const FIRST_SAMPLE_BYTES = 64 * 1024;
 /** A sample grows to this size for the sake of `ENOUGH_ROWS`, and further only to hold its first row. */

@@ -1,7 +1,7 @@
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from "@uwdata/flechette";
 import { decompressZstd } from "hyparquet-compressors";
 import { type ArrowData, arrowParts } from "../../arrow/index.js";
-import type { ColumnsPart } from "../../part.js";
+import type { ColumnsPart } from "../../segment.js";
 import { randomAccess } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
 import { decompressLz4Frame } from "./lz4-frame.js";

@@ -1,4 +1,4 @@
-import { printable } from "../../../errors.js";
+import { printable } from "../../../base/errors.js";
 import type { OpenFile } from "../open-file.js";
 import type { RowText } from "./row-splitter.js";
 

@@ -1,6 +1,6 @@
-import { quote } from "../../../errors.js";
-import type { RowsPart } from "../../part.js";
+import { quote } from "../../../base/errors.js";
 import { plainValue } from "../../plain-value.js";
+import type { RowsPart } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import { numberedNames } from "../csv/columns.js";

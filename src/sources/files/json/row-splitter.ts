@@ -1,6 +1,6 @@
 // Cuts JSON text into the texts of its rows, so that no string is longer than one row.
-import { quote } from "../../../errors.js";
-import { LIMITS } from "../../../limits.js";
+import { quote } from "../../../base/errors.js";
+import { LIMITS } from "../../../base/limits.js";
 import { CR, LF, SPACE } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";
 

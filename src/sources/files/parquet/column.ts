@@ -2,8 +2,8 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { type FileMetaData, type ParquetParsers, parquetScan, type RowGroup, type SchemaElement } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { cellsFrom, decimalValue, inUnits } from "../../arrow/numbers.js";
-import type { ColumnValues } from "../../part.js";
 import { binaryText, exactInteger, plainValue } from "../../plain-value.js";
+import type { ColumnValues } from "../../segment.js";
 import type { DiskFile } from "../bytes/disk-file.js";
 
 /** A top-level column: its part of the schema, and which of a row group's chunks are its own. */

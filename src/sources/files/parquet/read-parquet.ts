@@ -1,6 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
-import type { ColumnsPart, ColumnValues } from "../../part.js";
+import type { ColumnsPart, ColumnValues } from "../../segment.js";
 import { randomAccess, temporaryFile } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
 import { asyncBuffer, type ParquetColumn, type RowRange, readColumn } from "./column.js";

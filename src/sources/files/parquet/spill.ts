@@ -1,6 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { deserialize, serialize } from "node:v8";
-import type { ColumnValues } from "../../part.js";
+import type { ColumnValues } from "../../segment.js";
 import { failedWrite } from "../bytes/spool.js";
 
 /**

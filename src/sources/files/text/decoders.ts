@@ -1,5 +1,5 @@
 import { isAscii } from "node:buffer";
-import { type ErrorCode, quote } from "../../../errors.js";
+import { type ErrorCode, quote } from "../../../base/errors.js";
 import { wholeLength } from "../bytes/byte-stream.js";
 import { NO_BYTES } from "../bytes/chunks.js";
 

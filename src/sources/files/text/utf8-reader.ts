@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import type { ByteReader } from "../../part.js";
+import type { ByteReader } from "../../segment.js";
 import { asBuffer, chunkReader } from "../bytes/chunks.js";
 import { LineCounter } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";

@@ -1,0 +1,102 @@
+import type { ChildProcess } from "node:child_process";
+import type { Command } from "commander";
+import { RowfeedError } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
+import type { RunOptions } from "../runtime/run-options.js";
+import { inFlagTerms } from "./flag-terms.js";
+import { ProgressBar } from "./progress-bar.js";
+import { dieOf, FAILED, WRONG_CALL } from "./status.js";
+import { OutputClosed, writeStdout } from "./stdout.js";
+import { printableLines } from "./text.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const FORWARDED_SIGNALS = ["SIGQUIT", "SIGUSR2"] as const;
+/** One Ctrl-C can arrive twice, from the terminal and from npm, so only a later one cuts the clean-up short. */
+const ECHO_MS = 1000;
+
+/** One run of a command: its output, progress, warnings and interruption. */
+export class Session {
+  /** Pass these to every library call. */
+  readonly options: RunOptions;
+  readonly #command: Command;
+  readonly #controller = new AbortController();
+  readonly #bar: ProgressBar | undefined;
+  readonly #quiet: boolean;
+  #child: ChildProcess | undefined;
+  #stoppedAt = Number.POSITIVE_INFINITY;
+  /** The signal to die of once all is cleaned up. */
+  #fatal: NodeJS.Signals | undefined;
+
+  private constructor(command: Command) {
+    const { threads, quiet = false } = command.opts<{ threads?: number; quiet?: boolean }>();
+    this.#command = command;
+    this.#quiet = quiet;
+    if (!quiet && process.stderr.isTTY && process.env.TERM !== "dumb") this.#bar = new ProgressBar(process.stderr);
+    this.options = {
+      threads,
+      signal: this.#controller.signal,
+      onProgress: (progress) => this.#bar?.update(progress),
+      onWarning: ({ message }) => this.note(`warning: ${inFlagTerms(message, command)}`),
+    };
+  }
+
+  /** Makes a commander action of `work`, which gets the session, then the command's arguments, then its flags. */
+  static action<Given extends unknown[]>(work: (session: Session, ...given: Given) => Promise<void>) {
+    return function (this: Command, ...given: Given): Promise<void> {
+      const session = new Session(this);
+      return session.#supervise(() => work(session, ...given));
+    };
+  }
+
+  /** Writes a result to standard output, exactly as given, and waits until it is taken. */
+  print(output: string | Uint8Array): Promise<void> {
+    if (process.stdout.isTTY) this.#bar?.erase();
+    return new Run(this.options).abortable(writeStdout(output));
+  }
+
+  /** Writes a line for the user, rather than a result, to standard error. */
+  note(line: string): void {
+    if (this.#quiet) return;
+    this.#bar?.erase();
+    process.stderr.write(`${printableLines(line)}\n`);
+  }
+
+  /** Leaves the terminal and the signals to `child` while it runs. If it dies of a signal, so does this process. */
+  handOverTo(child: ChildProcess): void {
+    this.#bar?.stop();
+    this.#child = child;
+    for (const name of FORWARDED_SIGNALS) process.on(name, () => child.kill(name));
+    child.once("exit", (_, signal) => {
+      this.#child = undefined;
+      this.#fatal = signal ?? undefined;
+    });
+  }
+
+  async #supervise(work: () => Promise<void>): Promise<void> {
+    for (const name of STOP_SIGNALS) process.on(name, () => this.#stop(name));
+    try {
+      await work();
+    } catch (error) {
+      if (!this.#controller.signal.aborted && !(error instanceof OutputClosed)) this.#fail(error);
+    }
+    this.#bar?.stop();
+    for (const name of STOP_SIGNALS) process.removeAllListeners(name);
+    if (this.#fatal !== undefined) dieOf(this.#fatal);
+  }
+
+  #stop(name: NodeJS.Signals): void {
+    if (this.#child?.kill(name)) return;
+    if (performance.now() > this.#stoppedAt + ECHO_MS) dieOf(name);
+    this.#stoppedAt = Math.min(this.#stoppedAt, performance.now());
+    this.#fatal = name;
+    this.#controller.abort();
+  }
+
+  #fail(error: unknown): void {
+    const isKnown = error instanceof RowfeedError;
+    const text = isKnown ? inFlagTerms(error.message, this.#command) : String((error as Error)?.stack ?? error);
+    this.#bar?.stop();
+    process.stderr.write(`error: ${printableLines(text)}\n`);
+    process.exitCode = isKnown && error.code === "INVALID_OPTION" ? WRONG_CALL : FAILED;
+  }
+}

@@ -1,0 +1,76 @@
+import { printable } from "../../base/errors.js";
+import { abridgedTable, counted, rounded } from "../../base/text-table.js";
+import type { Explanation, Fit, Label } from "../../model/learner.js";
+import { isPredictor, levelsOf } from "../../schema/schema.js";
+
+export type LinearFeature =
+  /** `(value - center) / scale`, or 0 where the value is missing. */
+  | { readonly kind: "number"; readonly column: string; readonly center: number; readonly scale: number }
+  /** 1 where the column has this level. */
+  | { readonly kind: "level"; readonly column: string; readonly level: string }
+  /** 1 where the column is missing. */
+  | { readonly kind: "missing"; readonly column: string };
+
+export interface LinearOutput {
+  /** The class that this output speaks for. Absent in regression. */
+  readonly label?: Label;
+  /** One for each feature. */
+  readonly weights: Float64Array;
+  readonly intercept: number;
+}
+
+export interface LiblinearDetails {
+  readonly learner: "liblinear";
+  /** In the order in which LIBLINEAR saw them. */
+  readonly features: readonly LinearFeature[];
+  /** The highest output gives the class. Regression has one output, which is the prediction. */
+  readonly outputs: readonly LinearOutput[];
+}
+
+const MOST_OUTPUTS_SHOWN = 8;
+
+/** Reads what native/adapters/linear_model.cc saved. */
+function detailsOf({ bytes, schema, classes }: Fit): LiblinearDetails {
+  const numbers = new Float64Array(new Uint8Array(bytes).buffer);
+  const outputCount = numbers[0];
+  let at = 1 + outputCount;
+  const predictors = schema.columns.filter((column) => isPredictor(column, schema));
+  const features = predictors.flatMap((predictor): LinearFeature[] => {
+    const [column, width, center, scale] = [predictor.name, numbers[at++], numbers[at++], numbers[at++]];
+    const levels = levelsOf(predictor);
+    if (levels !== undefined) return levels.map((level) => ({ kind: "level", column, level }));
+    const value = { kind: "number", column, center, scale } as const;
+    return width === 1 ? [value] : [value, { kind: "missing", column }];
+  });
+  const outputs = Array.from({ length: outputCount }, (_, output) => ({
+    ...(classes.length > 0 && { label: classes[numbers[1 + output]] }),
+    weights: Float64Array.from(features, (_feature, index) => numbers[at + index * outputCount + output]),
+    intercept: numbers[at + features.length * outputCount + output],
+  }));
+  return { learner: "liblinear", features, outputs };
+}
+
+function featureName(feature: LinearFeature): string {
+  if (feature.kind === "number") return printable(feature.column);
+  return printable(feature.kind === "level" ? `${feature.column} = ${feature.level}` : `${feature.column} is missing`);
+}
+
+function summaryOf({ features, outputs }: LiblinearDetails, abridged: boolean | undefined): string {
+  const shown = abridged ? outputs.slice(0, MOST_OUTPUTS_SHOWN) : outputs;
+  const strength = features.map((_, index) =>
+    outputs.reduce((most, { weights }) => Math.max(most, Math.abs(weights[index])), 0),
+  );
+  const rows = Array.from(features.keys())
+    .sort((a, b) => strength[b] - strength[a])
+    .map((index) => [featureName(features[index]), ...shown.map(({ weights }) => rounded(weights[index]))]);
+  const heading = ["feature", ...shown.map(({ label }) => printable(String(label ?? "weight")))];
+  const intercepts = ["(intercept)", ...shown.map(({ intercept }) => rounded(intercept))];
+  const which = shown.length < outputs.length ? `, for ${shown.length} of ${outputs.length} classes` : "";
+  const title = `Weights of ${counted(features.length, "feature")}${which}, with numbers in standard deviations`;
+  return `${title}\n\n${abridgedTable(heading, [intercepts, ...rows], abridged)}`;
+}
+
+export function explainLiblinear(fit: Fit): Explanation<LiblinearDetails> {
+  const details = detailsOf(fit);
+  return { details, summary: ({ abridged }) => summaryOf(details, abridged) };
+}

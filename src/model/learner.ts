@@ -1,0 +1,100 @@
+// What a learner adds, in TypeScript, to its native half (native/include/rowfeed.h).
+import { rule } from "../base/check-options.js";
+import type { Schema } from "../schema/schema.js";
+import type { SourceDefaults } from "../sources/segment.js";
+import type { Evaluation } from "./evaluation.js";
+
+/** A class or a predicted value, typed as the target column is. */
+export type Label = string | number | boolean;
+
+export type Task = "classification" | "regression";
+
+/** Options of prediction that only some learners take. */
+export interface ScoringOptions {
+  /** Use only the first so many boosting rounds. */
+  trials?: number;
+}
+
+export interface SummaryOptions {
+  /** Cuts long listings to about a screenful, saying what was left out. */
+  abridged?: boolean;
+}
+
+/** Becomes a list of `rowfeed_option`. Entries that are `undefined` are left out. */
+export type NativeOptions = Readonly<Record<string, string | number | boolean | ArrayLike<number> | undefined>>;
+
+/** Plain JSON data. */
+export type Settings = Readonly<Record<string, unknown>>;
+
+/** What is to be learned. */
+export interface Problem {
+  readonly schema: Schema;
+  /** In the order of the class indexes that native code sees. `String(label)` is a class's name. Empty for regression. */
+  readonly classes: readonly Label[];
+  readonly rowCount: number;
+}
+
+/** A trained model, which is the same after training and after loading. */
+export interface Fit extends Problem {
+  /** What the native `train` wrote. The native `load` has accepted it. */
+  readonly bytes: Uint8Array;
+  /** The `settings` of the learner that trained it. They may come from a file, so check what you use. */
+  readonly settings: Settings;
+}
+
+/** A learner's account of one model. It is made on first use, and kept. */
+export interface Explanation<Details> {
+  /** `model.details`. Its `learner` field tells the kinds apart. Use getters for what is costly. */
+  readonly details: Details;
+  /** Without a final newline. `model.summary()` puts a heading above it and the training evaluation below it. */
+  summary(options: SummaryOptions): string;
+  /** A self-contained page. */
+  html?(): Promise<string>;
+}
+
+export interface Driver<Details> {
+  /** The native learner's `name`. It is stored in the model file. */
+  readonly name: string;
+  /** A plug-in's shared library. Without one, `name` picks a built-in learner. */
+  readonly plugin?: string;
+  /** Set where the learner's options already say which task is meant. */
+  readonly task?: Task;
+  /** Stored in the model file. */
+  readonly settings?: Settings;
+  /** Runs before any row is read, to refuse early. `schema` has only the columns that are declared. */
+  prepare?(schema: Schema): void | Promise<void>;
+  /** Runs as rows are read, so that a table that is too large is refused before it is all in memory. */
+  checkSize?(schema: Schema, rowCount: number): void;
+  /** Options for the native `train`. */
+  trainOptions(problem: Problem, defaults: SourceDefaults): NativeOptions | Promise<NativeOptions>;
+
+  // The rest also serve loaded models, through a learner made with no options: use `fit`, not your own options.
+
+  /** Options for the native `load`. */
+  loadOptions?(): NativeOptions | Promise<NativeOptions>;
+  /** Throws INVALID_MODEL for bytes from a file, where the native `load` cannot be trusted to. */
+  verify?(fit: Fit): void;
+  /** Options for the native `predict`. Without this, `trials` is refused. */
+  predictOptions?(options: ScoringOptions, fit: Fit): NativeOptions;
+  /** The result on the training rows, where the learner measured it. Otherwise `train` predicts them. */
+  trainingEvaluation?(fit: Fit): Evaluation;
+  explain(fit: Fit): Explanation<Details>;
+}
+
+/** What `train` fits. `decisionTree()`, `xgboost()`, `liblinear()` and `plugin()` make one, which can be used again. */
+export class Learner<Details = unknown> {
+  /** Carries the type of `model.details`. */
+  declare protected readonly details?: Details;
+  /** @internal */
+  readonly driver: Driver<Details>;
+
+  /** @internal */
+  constructor(driver: Driver<Details>) {
+    this.driver = driver;
+  }
+}
+
+export const aLearner = rule(
+  "the result of calling decisionTree(), xgboost(), liblinear() or plugin()",
+  (value) => value instanceof Learner,
+);

@@ -1,0 +1,159 @@
+// The records of a model file. docs/model-file.md describes them.
+import { isUtf8 } from "node:buffer";
+import { isRecord } from "../base/check-options.js";
+import { writeAtomically } from "../runtime/atomic-file.js";
+import { schemaFault } from "../schema/check-schema.js";
+import { isPredictor, type Schema } from "../schema/schema.js";
+import { classEvaluation, type Evaluation } from "./evaluation.js";
+import type { Fit, Label } from "./learner.js";
+import { impossible, readRecordFile, recordFile } from "./record-file.js";
+import { MOST_CLASSES, namedClasses, targetOf } from "./target.js";
+
+export interface StoredModel {
+  readonly learner: string;
+  /** Whether `learner` is a plug-in's name. */
+  readonly plugin: boolean;
+  readonly fit: Fit;
+  readonly training: Evaluation;
+}
+
+/** A list's record ends once it has this many characters. */
+const RECORD_CHARACTERS = 2 ** 20;
+
+function* listRecords(items: Iterable<unknown>): Generator<Buffer> {
+  let text = "";
+  for (const item of items) {
+    text += `${text === "" ? "[" : ","}${JSON.stringify(item)}`;
+    if (text.length < RECORD_CHARACTERS) continue;
+    yield Buffer.from(`${text}]`);
+    text = "";
+  }
+  if (text !== "") yield Buffer.from(`${text}]`);
+  yield Buffer.alloc(0);
+}
+
+export function writeModelFile(
+  path: string,
+  { learner, plugin, fit, training }: StoredModel,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { columns, ...schema } = fit.schema;
+  const { rowCount, settings } = fit;
+  const head = { learner, plugin, schema, rowCount, settings, training: training.confusion ? undefined : training };
+  const records = [
+    Buffer.from(JSON.stringify(head)),
+    ...listRecords(columns.map((column) => ({ ...column, levels: column.levels?.length }))),
+    ...listRecords(columns.flatMap(({ levels = [] }) => levels)),
+    ...listRecords(namedClasses(targetOf(fit.schema)) ? [] : fit.classes),
+    ...listRecords(training.confusion ?? []),
+    fit.bytes,
+  ];
+  return writeAtomically(path, recordFile(records), signal);
+}
+
+function expect(holds: boolean, part: string): asserts holds {
+  if (!holds) throw impossible(part);
+}
+
+const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 0;
+const isSize = (value: unknown): value is number => Number.isFinite(value) && Number(value) >= 0;
+
+class Records {
+  #next = 0;
+  constructor(readonly all: readonly Buffer[]) {}
+
+  get areSpent(): boolean {
+    return this.#next === this.all.length;
+  }
+
+  bytes(part: string): Buffer {
+    expect(!this.areSpent, part);
+    return this.all[this.#next++];
+  }
+
+  json(part: string, record = this.bytes(part)): unknown {
+    expect(isUtf8(record), part);
+    try {
+      return JSON.parse(record.toString());
+    } catch {
+      throw impossible(part);
+    }
+  }
+
+  list(part: string): unknown[] {
+    const runs: unknown[][] = [];
+    for (let record = this.bytes(part); record.length > 0; record = this.bytes(part)) {
+      const items = this.json(part, record);
+      expect(Array.isArray(items), part);
+      runs.push(items);
+    }
+    return runs.flat();
+  }
+}
+
+function readSchema(rest: unknown, records: Records): Schema {
+  const stored = records.list("columns");
+  const levels = records.list("levels");
+  let taken = 0;
+  const columns = stored.map((column) => {
+    expect(isRecord(column), "columns");
+    if (column.levels === undefined) return column;
+    expect(isCount(column.levels), "levels");
+    taken += column.levels;
+    return { ...column, levels: levels.slice(taken - column.levels, taken) };
+  });
+  expect(taken === levels.length, "levels");
+  expect(isRecord(rest), "schema");
+  const candidate: unknown = { ...rest, columns };
+  const fault = schemaFault(candidate);
+  expect(fault === undefined, `schema (${fault})`);
+  const schema = candidate as Schema;
+  expect(schema.target !== undefined && schema.target !== schema.weight, "target");
+  expect(
+    schema.columns.every(({ name, type }) => name !== schema.weight || type === "number"),
+    "weight",
+  );
+  expect(
+    schema.columns.some((column) => isPredictor(column, schema)),
+    "predictors",
+  );
+  return schema;
+}
+
+function readClasses(schema: Schema, numbers: unknown[]): readonly Label[] {
+  const target = targetOf(schema);
+  const named = namedClasses(target);
+  expect(named === undefined ? target.type === "number" : named.length > 0 && numbers.length === 0, "target");
+  const ascends = (value: unknown, at: number): value is number =>
+    Number.isFinite(value) && (at === 0 || Number(value) > Number(numbers[at - 1]));
+  expect(numbers.every(ascends) && (named ?? numbers).length <= MOST_CLASSES, "classes");
+  return named ?? numbers;
+}
+
+function readTraining(stored: unknown, confusion: unknown[], classCount: number): Evaluation {
+  const isRow = (row: unknown): row is number[] =>
+    Array.isArray(row) && row.length === classCount && row.every(isCount);
+  expect(confusion.length === classCount && confusion.every(isRow), "confusion matrix");
+  if (classCount > 0) return classEvaluation(confusion);
+  expect(isRecord(stored), "training evaluation");
+  const { rowCount, rmse, mae } = stored;
+  expect(isCount(rowCount) && isSize(rmse) && isSize(mae), "training evaluation");
+  return { rowCount, rmse, mae };
+}
+
+/** Checks everything but the learner's bytes. */
+export async function readModelFile(path: string): Promise<StoredModel> {
+  const records = new Records(await readRecordFile(path));
+  const head = records.json("head");
+  expect(isRecord(head), "head");
+  const { learner, plugin, rowCount, settings } = head;
+  expect(typeof learner === "string" && typeof plugin === "boolean" && isRecord(settings), "learner");
+  expect(isCount(rowCount) && rowCount > 0, "row count");
+  const schema = readSchema(head.schema, records);
+  const classes = readClasses(schema, records.list("classes"));
+  const training = readTraining(head.training, records.list("confusion matrix"), classes.length);
+  expect(training.rowCount > 0 && training.rowCount <= rowCount, "training evaluation");
+  const bytes = records.bytes("model");
+  expect(records.areSpent, "record count");
+  return { learner, plugin, fit: { schema, classes, rowCount, settings, bytes }, training };
+}

@@ -1,0 +1,163 @@
+import { LIMITS } from "../base/limits.js";
+import { SCAN_MODES, type ScanMode, type Scanned, type ScannerHandle, scannerBinding } from "../native/scanner.js";
+import { unpackStrings } from "../native/strings.js";
+import { type Batch, TEXT_HEADER_BYTES } from "../schema/batch.js";
+import type { ColumnSlot } from "../schema/column-slot.js";
+import { looksMissing } from "../schema/value.js";
+import type { CutBlock } from "../sources/delimited/block-reader.js";
+import { splitBlock } from "../sources/delimited/split.js";
+import { lineAt, syntaxError } from "../sources/delimited/syntax-error.js";
+import type { TextPart } from "../sources/segment.js";
+import type { Intake } from "./pass.js";
+
+interface Job {
+  readonly block: CutBlock;
+  readonly batch: Batch;
+  readonly rowStarts: Float64Array;
+  /** Columns with no reader yet, of which the scanner must show every text. */
+  readonly unclear: Set<ColumnSlot>;
+  scanned: Promise<Scanned>;
+}
+
+/** A scan's new texts, decoded. Null is missing. */
+type Texts = readonly (string | null)[];
+
+/** One native scanner, and the block that it is working on. */
+export class ScanLane {
+  readonly #part: TextPart;
+  /** Of each field. */
+  readonly #slots: readonly (ColumnSlot | undefined)[];
+  readonly #intake: Intake;
+  #scanner: ScannerHandle | undefined;
+  #modes: readonly ScanMode[] = [];
+  #version = -1;
+  #job: Job | undefined;
+
+  constructor(part: TextPart, slots: readonly (ColumnSlot | undefined)[], intake: Intake) {
+    this.#part = part;
+    this.#slots = slots;
+    this.#intake = intake;
+  }
+
+  start(block: CutBlock): this {
+    const unclear = this.#intake.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
+    this.#followColumns(unclear);
+    const job = { block, unclear, batch: this.#intake.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
+    this.#job = { ...job, scanned: this.#scan(job) };
+    return this;
+  }
+
+  /** Types the block's cells. Call it for blocks in their order. */
+  async finish(): Promise<{ batch: Batch; block: CutBlock; emptyRows: number }> {
+    const job = this.#job as Job;
+    const { batch, block, rowStarts, unclear } = job;
+    this.#intake.lineOf = (index) => lineAt(block, rowStarts[index]);
+    while (true) {
+      const scanned = await job.scanned;
+      if (scanned.error) throw syntaxError(scanned.error, block, this.#part.file, this.#slots.length);
+      batch.rowCount = scanned.rows;
+      batch.textSize = scanned.textSize;
+      const texts = unpackStrings(scanned.texts).map((text, at) => this.#decode(text, scanned.fields[at]));
+      this.#settleColumns(batch, scanned, texts, unclear);
+      if (!this.#followColumns(unclear)) {
+        this.#resolve(batch, scanned, texts);
+        this.#decodeTextCells(batch);
+        return { batch, block, emptyRows: scanned.emptyRows };
+      }
+      job.scanned = this.#scan(job);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#job?.scanned.catch(() => undefined);
+    if (this.#scanner) scannerBinding().releaseScanner(this.#scanner);
+  }
+
+  /** The columns that the first row shows to hold more than plain numbers. Knowing them spares a second scan. */
+  #wordyColumns(block: CutBlock): Set<ColumnSlot> {
+    const { dialect, file } = this.#part;
+    const size = scannerBinding().cutRows(block.bytes, block.size - 1, dialect, 1).end || block.size;
+    const [fields] = splitBlock({ ...block, size }, dialect, file).rows;
+    const isWord = (text?: string | null): boolean =>
+      !!text && !looksMissing(text) && !/^-?[\d.,]+(e.\d+)?$/i.test(text);
+    return new Set(
+      this.#slots.filter(
+        (slot, field): slot is ColumnSlot => slot !== undefined && !slot.reader && isWord(fields[field]),
+      ),
+    );
+  }
+
+  #scan({ block, batch, rowStarts }: Omit<Job, "scanned">): Promise<Scanned> {
+    const textFields = this.#modes.reduce((count, mode) => count + (mode === "text" ? 1 : 0), 0);
+    batch.textSize = 0;
+    if (textFields > 0) batch.reserveText(block.size + TEXT_HEADER_BYTES * textFields * block.rows);
+    const scanner = this.#scanner as ScannerHandle;
+    const scanned = scannerBinding().scan(scanner, block.bytes, block.size, batch.cells, rowStarts, batch.text);
+    scanned.catch(() => undefined); // It is awaited later, in its turn.
+    return scanned;
+  }
+
+  /** Gives the scanner the modes that the columns now want, and tells whether any differs. */
+  #followColumns(unclear: ReadonlySet<ColumnSlot>): boolean {
+    if (this.#version === this.#intake.version && unclear.size === 0) return false;
+    // Looking closer at a column lasts only for this block, so the modes must be worked out again afterwards.
+    this.#version = unclear.size === 0 ? this.#intake.version : -1;
+    const modes = this.#slots.map((slot) =>
+      slot === undefined ? "skip" : unclear.has(slot) ? "lookUp" : slot.scanMode,
+    );
+    if (this.#scanner && modes.every((mode, field) => mode === this.#modes[field])) return false;
+    this.#modes = modes;
+    const plan = Float64Array.from(modes.flatMap((mode, field) => [SCAN_MODES[mode], this.#slots[field]?.index ?? 0]));
+    const native = scannerBinding();
+    if (this.#scanner) native.releaseScanner(this.#scanner);
+    this.#scanner = native.createScanner(this.#part.dialect, plan, this.#intake.slots.length, LIMITS.fieldBytes);
+    return true;
+  }
+
+  /** Chooses readers for columns that have none. Those that must show every text first are added to `unclear`. */
+  #settleColumns(batch: Batch, { fields, firstRows, counts }: Scanned, texts: Texts, unclear: Set<ColumnSlot>): void {
+    const samples = new Map<ColumnSlot | undefined, { values: string[]; count: number; firstIndex: number }>();
+    texts.forEach((text, at) => {
+      const slot = this.#slots[fields[at]];
+      if (text === null || slot?.reader !== undefined) return;
+      const sample = samples.get(slot) ?? { values: [], count: 0, firstIndex: firstRows[at] };
+      sample.values.push(text);
+      sample.count += counts[at];
+      samples.set(slot, sample);
+    });
+    const isMissing = (text: string): boolean => looksMissing(text) || this.#intake.missing.has(text);
+    this.#slots.forEach((slot, field) => {
+      if (slot === undefined || slot.reader !== undefined) return;
+      const sample = samples.get(slot);
+      const isPlain = sample === undefined || sample.values.every(isMissing);
+      if (this.#modes[field] !== "lookUp" && !(isPlain && slot.settleOnNumbers(batch))) unclear.add(slot);
+      else if (sample !== undefined && slot.reader === undefined) slot.settle(sample, sample.firstIndex);
+      if (slot.reader !== undefined) unclear.delete(slot);
+    });
+  }
+
+  #resolve(batch: Batch, { fields, firstRows }: Scanned, texts: Texts): void {
+    if (texts.length === 0) return;
+    const cells = Float64Array.from(texts, (text, at) =>
+      text === null ? Number.NaN : (this.#slots[fields[at]] as ColumnSlot).read(text, firstRows[at], batch),
+    );
+    scannerBinding().resolveTexts(this.#scanner as ScannerHandle, cells, batch.cells);
+  }
+
+  /** The scanner copies text cells as they stand, which is not enough if they have escapes or may mean missing. */
+  #decodeTextCells(batch: Batch): void {
+    if (this.#part.decode === undefined && this.#intake.missing.size === 0) return;
+    const { cells, width, rowCount } = batch;
+    this.#slots.forEach((slot, field) => {
+      if (slot === undefined || this.#modes[field] !== "text") return;
+      for (let index = 0, cell = slot.index; index < rowCount; index++, cell += width) {
+        const text = Number.isNaN(cells[cell]) ? null : this.#decode(batch.textAt(cells[cell]), field);
+        cells[cell] = text === null ? Number.NaN : slot.read(text, index, batch);
+      }
+    });
+  }
+
+  #decode(text: string, field: number): string | null {
+    return this.#part.decode === undefined ? text : this.#part.decode(text, field) || null;
+  }
+}

@@ -1,0 +1,104 @@
+import type { Batch } from "../schema/batch.js";
+import type { ColumnSlot } from "../schema/column-slot.js";
+import { uniqueNames } from "../schema/names.js";
+import { checkIntact, valueAt } from "../sources/columns/column-values.js";
+import type { ColumnsPart, ColumnValues } from "../sources/segment.js";
+import type { Packer } from "./packer.js";
+import type { Intake } from "./pass.js";
+
+/** Rows copied at a time, column by column: few enough that the cells they go to stay in the processor's cache. */
+const SLICE_ROWS = 512;
+
+interface Slice {
+  readonly batch: Batch;
+  readonly from: number;
+  readonly count: number;
+}
+
+export function* packColumns(part: ColumnsPart, intake: Intake, packer: Packer): Generator<Batch, void> {
+  intake.decimalHint = intake.lineOf = undefined;
+  const names = part.columns.map(({ name }) => name);
+  const slots = intake.bindHeader(uniqueNames(names, intake.run, part.file));
+  const isComplete = slots.filter((slot) => slot !== undefined).length === intake.slots.length;
+  for (let from = 0; from < part.rowCount; ) {
+    checkIntact(part);
+    const batch = packer.open(intake.batchRows(true));
+    const { cells, width, rowCount } = batch;
+    const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, part.rowCount - from) };
+    if (!isComplete) cells.fill(Number.NaN, rowCount * width, (rowCount + slice.count) * width);
+    const numeric: NumberRun[] = [];
+    for (const [field, slot] of slots.entries()) {
+      if (slot === undefined) continue;
+      const numbers = slot.takes === "number" ? numbersIn(part.columns[field], slice) : undefined;
+      if (numbers)
+        numeric.push({
+          values: numbers,
+          from: numbers === part.columns[field].values ? from : 0,
+          start: rowCount * width + slot.index,
+        });
+      else packValues(part.columns[field], slot, slice, packer);
+    }
+    scatter(numeric, slice);
+    batch.rowCount += slice.count;
+    from += slice.count;
+    if (packer.room === 0) yield packer.finishBatch();
+  }
+}
+
+/** A column's numbers, with where the slice starts in them and in the batch. */
+interface NumberRun {
+  readonly values: Float64Array;
+  readonly from: number;
+  readonly start: number;
+}
+
+/** A typed array of numbers as doubles, so that `scatter` sees one kind of array: itself, or a copy of the slice. */
+function numbersIn({ values, dictionary, time }: ColumnValues, { from, count }: Slice): Float64Array | undefined {
+  if (dictionary !== undefined || time !== undefined || !ArrayBuffer.isView(values)) return undefined;
+  if (values instanceof Float64Array) return values;
+  return typeof values[from] === "number"
+    ? new Float64Array((values as Float32Array).subarray(from, from + count))
+    : undefined;
+}
+
+/** Four columns at a time: their reads from memory overlap, and their cells share a cache line. */
+function scatter(runs: readonly NumberRun[], { batch: { cells, width }, count }: Slice): void {
+  for (let at = 0; at < runs.length; at += 4) {
+    const a = runs[at];
+    const [b, c, d] = [runs[at + 1] ?? a, runs[at + 2] ?? a, runs[at + 3] ?? a];
+    scatterFour(a, b, c, d, cells, width, count);
+  }
+}
+
+function scatterFour(
+  a: NumberRun,
+  b: NumberRun,
+  c: NumberRun,
+  d: NumberRun,
+  cells: Float64Array,
+  width: number,
+  count: number,
+): void {
+  const { values: valuesA, from: fromA, start: startA } = a;
+  const { values: valuesB, from: fromB, start: startB } = b;
+  const { values: valuesC, from: fromC, start: startC } = c;
+  const { values: valuesD, from: fromD, start: startD } = d;
+  for (let offset = 0, row = 0; offset < count; offset++, row += width) {
+    cells[startA + row] = valuesA[fromA + offset];
+    cells[startB + row] = valuesB[fromB + offset];
+    cells[startC + row] = valuesC[fromC + offset];
+    cells[startD + row] = valuesD[fromD + offset];
+  }
+}
+
+function packValues(column: ColumnValues, slot: ColumnSlot, { batch, from, count }: Slice, packer: Packer): void {
+  const { values, dictionary, time } = column;
+  const { cells, width, rowCount } = batch;
+  const isPlain = dictionary === undefined && time === undefined;
+  const takesNumbers = slot.takes === "number";
+  for (let offset = 0, at = rowCount * width + slot.index; offset < count; offset++, at += width) {
+    const value = isPlain ? values[from + offset] : valueAt(column, from + offset);
+    if (takesNumbers && typeof value === "number") cells[at] = value;
+    else packer.store(slot, value, rowCount + offset, cells, at);
+  }
+}

@@ -1,0 +1,85 @@
+import { BATCH_TEXT_BYTES, type Batch } from "../schema/batch.js";
+import type { ColumnSlot } from "../schema/column-slot.js";
+import type { Value } from "../schema/value.js";
+import type { Intake } from "./pass.js";
+
+/**
+ * Fills batches with JavaScript values.
+ *
+ * Until a column's type is chosen, its numbers go straight into the batch and its other values wait for the batch's
+ * end, when they are all the evidence for the choice.
+ */
+export class Packer {
+  batch: Batch | undefined;
+  #capacity = 0;
+  #characters = 0;
+  readonly #intake: Intake;
+  /** Indexed by row. */
+  readonly #waiting = new Map<ColumnSlot, (Value | undefined)[]>();
+
+  constructor(intake: Intake) {
+    this.#intake = intake;
+  }
+
+  /** How many more rows the current batch takes. */
+  get room(): number {
+    return this.#characters > BATCH_TEXT_BYTES ? 0 : this.#capacity - (this.batch as Batch).rowCount;
+  }
+
+  /** The current batch, or a new one. */
+  open(leastRows = 0): Batch {
+    if (this.batch === undefined) {
+      this.#capacity = Math.max(leastRows, this.#intake.batchRows());
+      this.#characters = 0;
+      this.batch = this.#intake.newBatch(this.#capacity);
+    }
+    return this.batch;
+  }
+
+  /** Stores any value of the row at `index` in `cells[at]`. Callers store numbers themselves where a column takes them. */
+  store(slot: ColumnSlot, value: unknown, index: number, cells: Float64Array, at: number): void {
+    const { cache } = slot;
+    const found = typeof value === "string" ? cache.find(value) : -1;
+    if (found >= 0) cells[at] = cache.cells[found];
+    else if (value === null) cells[at] = Number.NaN;
+    else if (typeof value === "boolean" && slot.takes === "boolean") cells[at] = +value;
+    else cells[at] = this.#cellFor(slot, value, index);
+  }
+
+  #cellFor(slot: ColumnSlot, cell: unknown, index: number): number {
+    const value = slot.toValue(cell, index);
+    if (value === null) return Number.NaN;
+    if (typeof value === "string") this.#characters += value.length;
+    if (slot.reader !== undefined) return slot.readAndCache(value, index, this.batch as Batch);
+    if (typeof value === "number") return value;
+    const values = this.#waiting.get(slot) ?? new Array(this.#capacity);
+    this.#waiting.set(slot, values);
+    values[index] = value;
+    return Number.NaN;
+  }
+
+  finishBatch(): Batch {
+    const batch = this.batch as Batch;
+    for (const slot of this.#intake.slots) if (slot.reader === undefined) this.#settle(slot, batch);
+    this.#waiting.clear();
+    this.batch = undefined;
+    return this.#intake.finishBatch(batch);
+  }
+
+  #settle(slot: ColumnSlot, batch: Batch): void {
+    const { cells, width, rowCount } = batch;
+    const waiting = this.#waiting.get(slot);
+    if (waiting === undefined && slot.settleOnNumbers(batch)) return;
+    const values = waiting ?? new Array<Value | undefined>(rowCount);
+    for (let index = 0; index < rowCount; index++) {
+      const cell = cells[index * width + slot.index];
+      if (!Number.isNaN(cell)) values[index] = cell;
+    }
+    const present = values.filter((value) => value !== undefined);
+    const firstIndex = values.findIndex((value) => value !== undefined);
+    slot.settle({ values: [...new Set(present)], count: present.length }, firstIndex);
+    values.forEach((value, index) => {
+      if (value !== undefined) cells[index * width + slot.index] = slot.readAndCache(value, index, batch);
+    });
+  }
+}

@@ -1,0 +1,174 @@
+import { type Place, quote, RowfeedError } from "../base/errors.js";
+import { didYouMean } from "../base/suggest.js";
+import type { Run } from "../runtime/run.js";
+import { Batch, rowsInBatch } from "../schema/batch.js";
+import type { ReadContext } from "../schema/column-reader.js";
+import { ColumnSlot } from "../schema/column-slot.js";
+import { checkColumnCount } from "../schema/names.js";
+import type { Column, DateOrder, DecimalMark } from "../schema/schema.js";
+import type { Value } from "../schema/value.js";
+import type { Requests } from "./requests.js";
+import type { Lessons } from "./schema-changes.js";
+
+const MOST_OTHER_NAMES = 10_000;
+
+/** One reading of a source: its columns, and the rows counted so far. Sources make their batches through it. */
+export class Intake implements ReadContext {
+  readonly run: Run;
+  readonly missing: ReadonlySet<string>;
+  readonly decimal: DecimalMark | undefined;
+  readonly dateOrder: DateOrder | undefined;
+  readonly wholeSeconds: boolean;
+  readonly slots: ColumnSlot[] = [];
+  decimalHint: DecimalMark | undefined;
+  /** The file being read, and the line of a row of the batch being made. */
+  file: string | undefined;
+  lineOf: ((index: number) => number) | undefined;
+  /** In finished batches. */
+  rowCount = 0;
+  /** Goes up whenever a column's reader or scan mode changes. */
+  version = 0;
+  readonly #byName = new Map<string, ColumnSlot>();
+  readonly #requests: Requests;
+  readonly #lessons: Lessons;
+  /** Keys that a fixed schema has no use for, kept to suggest one for a column that is absent. */
+  readonly #otherNames = new Set<string>();
+  /** Whether the list of columns is complete. */
+  #closed = false;
+  #described: readonly Column[] | undefined;
+
+  constructor(requests: Requests, lessons: Lessons, run: Run, wholeSeconds: boolean) {
+    this.run = run;
+    this.missing = new Set(requests.missing);
+    this.decimal = requests.decimal;
+    this.dateOrder = requests.dateOrder;
+    this.wholeSeconds = wholeSeconds;
+    this.#requests = requests;
+    this.#lessons = lessons;
+    if (requests.fixedNames === undefined) return;
+    for (const name of requests.fixedNames) this.#add(name);
+    this.#close(true);
+  }
+
+  /** Matches a header to columns. The first header makes them; each later one must have them all. */
+  bindHeader(names: readonly string[]): (ColumnSlot | undefined)[] {
+    const slots = this.bindKeys(names, true);
+    const present = new Set(slots);
+    for (const slot of this.slots) if (!present.has(slot)) this.#requirePresent(slot, names);
+    return slots;
+  }
+
+  /** Matches keys, of which any row may have only some, to columns. A key of no column gives undefined. */
+  bindKeys(names: readonly string[], isHeader = false): (ColumnSlot | undefined)[] {
+    if (!this.#closed) {
+      for (const name of [...names, ...this.#lessons.lateNames]) if (!this.#byName.has(name)) this.#add(name);
+      this.#close(isHeader);
+    }
+    return names.map((name) => this.slotFor(name, 0, isHeader));
+  }
+
+  /** `index` is that of the row with this key, in the batch being made. */
+  slotFor(name: string, index: number, isHeader = false): ColumnSlot | undefined {
+    const slot = this.#byName.get(name);
+    if (slot !== undefined) {
+      slot.seen = true;
+    } else if (this.#requests.fixedNames !== undefined) {
+      if (this.#otherNames.size < MOST_OTHER_NAMES) this.#otherNames.add(name);
+    } else if (isHeader) {
+      const message = `The earlier data has no such column.${didYouMean(name, this.#byName.keys())} Give every part of a table the same columns.`;
+      throw new RowfeedError("INVALID_DATA", message, { file: this.file, column: name });
+    } else {
+      checkColumnCount(this.slots.length + this.#lessons.lateNames.size, this.file);
+      this.#lessons.learnName(name, { ...this.place(index), column: name });
+    }
+    return slot;
+  }
+
+  /** How many rows the next batch is to have. */
+  batchRows(isBulk = false): number {
+    return rowsInBatch(this.slots.length, this.rowCount === 0, isBulk);
+  }
+
+  newBatch(capacity: number): Batch {
+    return new Batch(this.run.pool, this.slots.length, capacity);
+  }
+
+  /** Counts a batch whose cells are all typed. */
+  finishBatch(batch: Batch): Batch {
+    this.#described ??= this.describe();
+    batch.columns = this.#described;
+    batch.firstRow = this.rowCount;
+    batch.file = this.file;
+    this.rowCount += batch.rowCount;
+    for (const slot of this.slots) slot.review(this.rowCount);
+    return batch;
+  }
+
+  /** Makes the checks that only the whole table can pass. */
+  finish(): void {
+    if (!this.#closed) this.#close(false);
+    for (const slot of this.slots) {
+      if (!slot.seen && this.rowCount > 0) this.#requirePresent(slot, this.#otherNames);
+      slot.finish();
+    }
+  }
+
+  describe(): Column[] {
+    return this.slots.map((slot) => slot.describe());
+  }
+
+  place(index: number): Place {
+    return { file: this.file, line: this.lineOf?.(index), row: this.rowCount + index + 1 };
+  }
+
+  widen(name: string, witness: Value, index: number, problem: string, remedy: string): void {
+    this.#lessons.learnValue(name, witness, problem, remedy, () => ({ ...this.place(index), column: name }));
+  }
+
+  changed(): void {
+    this.version++;
+    this.#described = undefined;
+  }
+
+  #add(name: string): void {
+    if (!name.isWellFormed()) {
+      throw new RowfeedError("INVALID_DATA", `The name ${quote(name)} has half of a surrogate pair.`, {
+        file: this.file,
+      });
+    }
+    checkColumnCount(this.slots.length + 1, this.file);
+    const slot = new ColumnSlot(this.slots.length, this.#requests.for(name), this, this.#lessons.witnesses(name));
+    this.slots.push(slot);
+    this.#byName.set(name, slot);
+  }
+
+  /** Unless `isComplete`, a name in the columns option may be a key that comes later. */
+  #close(isComplete: boolean): void {
+    this.#closed = true;
+    for (const [name, option] of this.#requests.mentioned) {
+      if (this.#byName.has(name)) continue;
+      if (isComplete || (option !== "columns" && this.slots.length > 0)) {
+        throw this.#noSuchColumn(name, option);
+      }
+      this.#add(name);
+    }
+  }
+
+  #noSuchColumn(name: string, option: string): RowfeedError {
+    const others = [...this.#byName.keys()].filter((other) => other !== name);
+    const listed = ` The columns are ${others.slice(0, 10).map(quote).join(", ")}${others.length > 10 ? ", …" : "."}`;
+    const message = `Option ${option} names no column of the table.${didYouMean(name, others) || listed}`;
+    return new RowfeedError("INVALID_OPTION", message, { file: this.file, column: name });
+  }
+
+  #requirePresent({ name, reader }: ColumnSlot, present: Iterable<string>): void {
+    const option = this.#requests.fixedNames === undefined && this.rowCount > 0 && this.#requests.mentioned.get(name);
+    if (option && !this.#byName.get(name)?.seen) throw this.#noSuchColumn(name, option);
+    if (reader?.scanMode === "skip") return;
+    const unmatched = [...present].filter((other) => !this.#byName.has(other));
+    const remedy =
+      name === this.#requests.target ? "It is the target." : "Add it, empty or null where its values are unknown.";
+    const message = `The data has no such column.${didYouMean(name, unmatched)} ${remedy}`;
+    throw new RowfeedError("MISSING_COLUMN", message, { file: this.file, column: name });
+  }
+}

@@ -1,0 +1,55 @@
+import { aString, isRecord, oneOf, type Rules, rule, strings } from "../base/check-options.js";
+import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
+import { areLevels, schemaFault } from "../schema/check-schema.js";
+import type { Column, ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
+
+export interface ReadOptions extends RunOptions {
+  /** Names for rows that are arrays. For objects, keys that may first appear late. */
+  headers?: readonly string[];
+  /** The column to predict. */
+  target?: string;
+  /** The column of case weights. */
+  weight?: string;
+  /** Types to use in place of inferred ones, by column name. */
+  columns?: Readonly<Record<string, ColumnDeclaration>>;
+  /** More text that means missing, in every column. */
+  missing?: readonly string[];
+  /** Default: what each column's values show. */
+  decimal?: DecimalMark;
+  /** Default: what each column's values show. */
+  dateOrder?: DateOrder;
+  /** Reads by this schema instead of inferring one, so that two tables are encoded alike. */
+  schema?: Schema;
+}
+
+const DECLARABLE: readonly unknown[] = ["number", "category", "boolean", "date", "timestamp", "text", "ignore"];
+
+const isDeclaration = (value: unknown): boolean =>
+  DECLARABLE.includes(value) || (isRecord(value) && areLevels(value.ordered) && value.ordered.length > 0);
+
+export const READ_RULES: Rules<ReadOptions> = {
+  ...RUN_RULES,
+  headers: strings,
+  target: aString,
+  weight: aString,
+  columns: rule(
+    `an object that maps names to ${DECLARABLE.map((type) => `"${type}"`).join(", ")} or { ordered: [distinct strings] }`,
+    (value) => isRecord(value) && !(value instanceof Map) && Object.values(value).every(isDeclaration),
+  ),
+  missing: strings,
+  decimal: oneOf(".", ","),
+  dateOrder: oneOf("dmy", "mdy"),
+  schema: rule("a schema from a Dataset, a Model or loadSchema()", (value) => schemaFault(value) === undefined),
+};
+
+/** What rowfeed's own callers ask of a reading. */
+export interface ReadPlan {
+  /** With the `schema` option: which columns to read. Others, and `empty` ones, may be absent and come as missing. Default: all. */
+  readonly needs?: (column: Column) => boolean;
+  /** With the `schema` option: lets the target gain levels, rather than count an unseen one as missing. */
+  readonly openTarget?: boolean;
+  /** Leaves out rows whose target is missing, with a warning that counts them. */
+  readonly dropUnlabelled?: boolean;
+  /** Set where the output's timestamps hold no fraction of a second. */
+  readonly wholeSeconds?: boolean;
+}

@@ -1,0 +1,166 @@
+import { RowfeedError } from "../base/errors.js";
+import { RowFeed, type RowSink } from "../runtime/feed.js";
+import { BATCH_TEXT_BYTES, type Batch, rowsInBatch } from "../schema/batch.js";
+import { positionalName, uniqueNames } from "../schema/names.js";
+import { toValue } from "../schema/value.js";
+import { type Shape, sameNames, shapeOf } from "../sources/row-shapes.js";
+import type { RowView } from "../sources/row-view.js";
+import type { RowsPart } from "../sources/segment.js";
+import type { Packer } from "./packer.js";
+import type { Intake } from "./pass.js";
+import { Binding } from "./row-binding.js";
+
+/** Packs rows as they come, so a source may reuse one array or object for all of them. */
+export class RowPacker implements RowSink {
+  readonly #intake: Intake;
+  readonly #packer: Packer;
+  readonly #givenHeaders: readonly string[] | undefined;
+  #part: RowsPart | undefined;
+  #arrayBinding: Binding | undefined;
+  #namedBinding: Binding | undefined;
+  /** Copies of the first rows that have their own names, held until all of their names are known. */
+  #sample: Shape[] | undefined = [];
+  readonly #sampleNames = new Set<string>();
+  #sampleCharacters = 0;
+  /** Of the rows in the sample or batch, where the part knows them. */
+  #lines: number[] = [];
+
+  constructor(intake: Intake, packer: Packer, headers: readonly string[] | undefined) {
+    this.#intake = intake;
+    this.#packer = packer;
+    this.#givenHeaders = headers;
+  }
+
+  async *pack(part: RowsPart): AsyncGenerator<Batch, void> {
+    if (part.headers !== this.#part?.headers) this.#arrayBinding = undefined;
+    this.#part = part;
+    if (this.#packer.batch === undefined && !this.#sample?.length) this.#lines = [];
+    this.#intake.decimalHint = undefined;
+    this.#intake.lineOf = part.lineOf && ((index) => this.#lines[index]);
+    const feed = new RowFeed(part.rows, this.#intake.run);
+    try {
+      while (true) {
+        // The end of a batch, in this part or an earlier one, may have given columns their types.
+        this.#arrayBinding?.refresh();
+        this.#namedBinding?.refresh();
+        await feed.fill(this);
+        if (feed.done) return;
+        this.flushSample();
+        yield this.#packer.finishBatch();
+        this.#lines = [];
+      }
+    } finally {
+      await feed.close();
+    }
+  }
+
+  add(row: unknown, position: number): boolean {
+    const index = this.#packer.batch?.rowCount ?? this.#sample?.length ?? 0;
+    if (this.#part?.lineOf) this.#lines[index] = this.#part.lineOf(position);
+    if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
+    if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
+    const shape = shapeOf(row, () => this.#intake.place(index));
+    if (shape === undefined) return true;
+    return shape.headers !== undefined && this.#sample !== undefined
+      ? this.#hold(shape, this.#sample)
+      : this.#packShape(shape);
+  }
+
+  /** Makes the columns from the rows held so far, and packs those rows. */
+  flushSample(): void {
+    const sample = this.#sample;
+    if (sample === undefined || this.#part === undefined) return;
+    this.#sample = undefined;
+    const headers = this.#part.headers ?? this.#givenHeaders ?? [];
+    if (sample.length === 0 && headers.length === 0) return;
+    const names = [...uniqueNames(headers, this.#intake.run, this.#intake.file), ...this.#sampleNames];
+    this.#intake.bindKeys(sample.length === 0 ? names : [...new Set(names)]);
+    if (this.#intake.slots.length === 0) {
+      const message = "The first rows have no keys of their own. Name the columns in the headers option.";
+      throw new RowfeedError("INVALID_DATA", message, { file: this.#intake.file });
+    }
+    // With room for one more, since an array may be what ended the sample.
+    if (sample.length > 0) this.#packer.open(sample.length + 1);
+    for (const shape of sample) this.#packShape(shape);
+  }
+
+  #hold({ headers = [], fields }: Shape, sample: Shape[]): boolean {
+    const previous = sample.at(-1)?.headers;
+    const isSame = previous !== undefined && sameNames(previous, headers);
+    if (!isSame) for (const name of this.#uniqueNames(headers)) this.#sampleNames.add(name);
+    const copy = Array.from(fields, (cell) => {
+      if (typeof cell === "string") this.#sampleCharacters += cell.length;
+      return typeof cell === "object" ? (toValue(cell) ?? cell) : cell;
+    });
+    sample.push({ headers: isSame ? previous : [...headers], fields: copy });
+    return sample.length < rowsInBatch(this.#sampleNames.size, true) && this.#sampleCharacters < BATCH_TEXT_BYTES;
+  }
+
+  #packShape({ headers, fields }: Shape): boolean {
+    if (headers === undefined) {
+      if (this.#sample?.length) this.flushSample();
+      this.#sample = undefined;
+      this.#arrayBinding ??= this.#bindArrays(fields.length);
+      return this.#packFields(fields, this.#arrayBinding);
+    }
+    if (this.#namedBinding === undefined || !sameNames(this.#namedBinding.headers, headers)) {
+      const names = this.#uniqueNames(headers);
+      const index = this.#packer.batch?.rowCount ?? 0;
+      const { slots } = this.#intake;
+      const bound =
+        slots.length > 0 ? names.map((name) => this.#intake.slotFor(name, index)) : this.#intake.bindKeys(names);
+      this.#namedBinding = new Binding([...headers], bound, slots.length);
+    }
+    return this.#packFields(fields, this.#namedBinding);
+  }
+
+  #bindArrays(length: number): Binding {
+    const intake = this.#intake;
+    const headers = this.#part?.headers ?? this.#givenHeaders;
+    // Without names, arrays follow the columns that are already known, such as a model's.
+    const known = intake.slots.length === length ? intake.slots.map(({ name }) => name) : undefined;
+    const names = headers
+      ? this.#uniqueNames(headers)
+      : (known ?? Array.from({ length }, (_, at) => positionalName(at)));
+    if (names.length === 0) throw new RowfeedError("INVALID_DATA", "The first row is empty.", intake.place(0));
+    try {
+      return new Binding(names, intake.bindHeader(names), intake.slots.length);
+    } catch (error) {
+      if (headers === undefined && error instanceof RowfeedError)
+        error.message += " Name an array's values in the headers option.";
+      throw error;
+    }
+  }
+
+  #uniqueNames(headers: RowView["headers"]): readonly string[] {
+    return uniqueNames(headers, this.#intake.run, this.#intake.file);
+  }
+
+  /** The inner loop. */
+  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete }: Binding): boolean {
+    const packer = this.#packer;
+    const batch = packer.open();
+    const { cells, width, rowCount: index } = batch;
+    const count = slots.length;
+    if (fields.length !== count) throw this.#wrongLength(fields.length, count, index);
+    const start = index * width;
+    if (!isComplete) cells.fill(Number.NaN, start, start + width);
+    for (let field = 0; field < count; field++) {
+      const value = fields[field];
+      const column = numberColumns[field];
+      if (typeof value === "number" && column >= 0) {
+        cells[start + column] = value;
+        continue;
+      }
+      const slot = slots[field];
+      if (slot !== undefined) packer.store(slot, value, index, cells, start + slot.index);
+    }
+    batch.rowCount++;
+    return packer.room > 0;
+  }
+
+  #wrongLength(length: number, expected: number, index: number): RowfeedError {
+    const message = `The row has ${length} values for ${expected} columns. Give each row one for each name in the headers option, with null for a missing one.`;
+    return new RowfeedError("INVALID_DATA", message, this.#intake.place(index));
+  }
+}

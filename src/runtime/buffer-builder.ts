@@ -1,0 +1,43 @@
+import { tmpdir } from "node:os";
+import { anInteger, aString, type Rules } from "../base/check-options.js";
+import { bufferBinding } from "../native/buffer.js";
+import { NativeBuffer } from "./native-buffer.js";
+
+export interface BufferOptions {
+  /** Past this many bytes, the buffer moves to a temporary file. Default: two thirds of the memory available. */
+  memoryBudget?: number;
+  /** Where that file goes. Default: the system's temporary folder. */
+  tempDir?: string;
+}
+
+export const BUFFER_RULES: Rules<BufferOptions> = { memoryBudget: anInteger(0), tempDir: aString };
+
+/** The rest is for the learner. */
+const SHARE_OF_MEMORY = 2 / 3;
+
+/** Starts copying `bytes`, which must be rowfeed's own, once the append before it has ended; then calls `copied`. */
+export type Append = (bytes: Uint8Array, copied?: () => void) => Promise<void>;
+
+/** The buffer that `produce` fills. Appends run on a native thread while the next bytes are made. */
+export async function buildBuffer(
+  options: BufferOptions,
+  produce: (append: Append) => Promise<void>,
+): Promise<NativeBuffer> {
+  const native = bufferBinding();
+  const budget = options.memoryBudget ?? Math.floor(SHARE_OF_MEMORY * native.availableMemory());
+  const handle = native.createBuffer(budget, options.tempDir ?? tmpdir());
+  let running = Promise.resolve();
+  try {
+    await produce(async (bytes, copied) => {
+      await running;
+      running = native.appendToBuffer(handle, bytes).then(copied);
+      running.catch(() => undefined); // It is awaited by the next append, or below.
+    });
+    await running;
+    return new NativeBuffer(handle, native.sealBuffer(handle));
+  } catch (error) {
+    await running.catch(() => undefined);
+    native.releaseBuffer(handle);
+    throw error;
+  }
+}

@@ -1,0 +1,71 @@
+import type { RowsPart } from "../sources/segment.js";
+import type { Run } from "./run.js";
+
+/** Pulls rows from a sync or async iterable, only as they are wanted. */
+export class RowFeed {
+  readonly #run: Run;
+  readonly #array: readonly unknown[] | undefined;
+  readonly #sync: Iterator<unknown> | undefined;
+  readonly #async: AsyncIterator<unknown> | undefined;
+  /** How many rows have been handed on. */
+  position = 0;
+  done = false;
+
+  constructor(rows: RowsPart["rows"], run: Run) {
+    this.#run = run;
+    if (Array.isArray(rows)) this.#array = rows;
+    else if (Symbol.iterator in rows) this.#sync = rows[Symbol.iterator]();
+    else this.#async = rows[Symbol.asyncIterator]();
+  }
+
+  /** Hands rows to `sink` until it says that it has enough, or they run out. */
+  async fill(sink: RowSink): Promise<void> {
+    if (this.#array) this.#fromArray(this.#array, sink);
+    if (this.#sync) await this.#fromIterator(this.#sync, sink);
+    if (this.#async) await this.#run.abortable(this.#fromAsyncIterator(this.#async, sink));
+  }
+
+  /** Lets a generator or stream clean up after an early end. */
+  async close(): Promise<void> {
+    if (this.done) return;
+    this.done = true;
+    this.#sync?.return?.();
+    // After an abort, this may queue behind a row that never comes.
+    await this.#run.abortable(Promise.resolve(this.#async?.return?.()));
+  }
+
+  #fromArray(rows: readonly unknown[], sink: RowSink): void {
+    while (this.position < rows.length) if (!sink.add(rows[this.position], this.position++)) return;
+    this.done = true;
+  }
+
+  async #fromIterator(rows: Iterator<unknown>, sink: RowSink): Promise<void> {
+    // A generator may be slow to make a whole batch.
+    while (this.#someFromIterator(rows, sink)) await this.#run.breathe();
+  }
+
+  #someFromIterator(rows: Iterator<unknown>, sink: RowSink): boolean {
+    for (let count = 0; count < ROWS_BETWEEN_BREATHS; count++) {
+      const { done, value } = rows.next();
+      if (done) this.done = true;
+      if (done || !sink.add(value, this.position++)) return false;
+    }
+    return true;
+  }
+
+  async #fromAsyncIterator(rows: AsyncIterator<unknown>, sink: RowSink): Promise<void> {
+    while (true) {
+      const { done, value } = await rows.next();
+      if (done) this.done = true;
+      if (this.done || !sink.add(value, this.position++)) return;
+      if (this.position % ROWS_BETWEEN_BREATHS === 0) await this.#run.breathe();
+    }
+  }
+}
+
+export interface RowSink {
+  /** Returns whether it wants more. `position` counts the feed's rows from 0. */
+  add(row: unknown, position: number): boolean;
+}
+
+const ROWS_BETWEEN_BREATHS = 256;

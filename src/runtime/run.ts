@@ -1,0 +1,72 @@
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { type Place, throwIfAborted, withPlace } from "../base/errors.js";
+import { Pool } from "./pool.js";
+import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
+
+const LONGEST_TURN_MS = 10;
+/** More would only use memory: the JavaScript thread, which every batch passes, could not keep up. */
+const MOST_LANES = 8;
+
+const emitWarning = ({ code, message }: Warning): void =>
+  process.emitWarning(message, { type: "RowfeedWarning", code });
+
+/** One call's threads, scratch memory, cancellation, progress and warnings. */
+export class Run {
+  readonly threads: number;
+  readonly signal: AbortSignal | undefined;
+  readonly pool = Pool.current();
+  readonly #options: RunOptions;
+  readonly #warned = new Set<string>();
+  #turnStart = performance.now();
+
+  constructor(options: RunOptions) {
+    this.#options = options;
+    this.threads = options.threads ?? availableParallelism();
+    this.signal = options.signal;
+  }
+
+  /** How many batches one stage of the pipeline works on at once. */
+  get lanes(): number {
+    return Math.min(this.threads, MOST_LANES);
+  }
+
+  /** A source may be read twice, so a warning that was already given is dropped. */
+  warn(code: WarningCode, text: string, place: Place = {}): void {
+    const message = withPlace(place, text);
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    (this.#options.onWarning ?? emitWarning)({ code, message, ...place });
+  }
+
+  progress(progress: Progress): void {
+    this.#options.onProgress?.(progress);
+  }
+
+  /** Call between steps of long work: lets the event loop turn now and then, and throws once aborted. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.#turnStart > LONGEST_TURN_MS) {
+      await setImmediate();
+      this.#turnStart = performance.now();
+    }
+    throwIfAborted(this.signal);
+  }
+
+  /** Waits for something that may never come, such as a stalled stream's next row, unless the call is aborted. */
+  abortable<T>(pending: Promise<T>): Promise<T> {
+    const { signal } = this;
+    if (signal === undefined) return pending;
+    return new Promise<T>((resolve, reject) => {
+      const abort = (): void => {
+        try {
+          throwIfAborted(signal);
+        } catch (error) {
+          reject(error);
+        }
+      };
+      signal.addEventListener("abort", abort, { once: true });
+      pending.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+      abort();
+    });
+  }
+}

@@ -1,0 +1,78 @@
+// Guesses the separator and the quote: the ones under which the most records have the same number of fields.
+import { quote } from "../../../base/errors.js";
+import type { OpenFile } from "../open-file.js";
+import { afterComments, type Marks, type Outline, outline, type Sample, textOf, usualWidth } from "./outline.js";
+
+const SEPARATORS = [",", ";", "\t", "|"];
+
+/** A sample, cut by one choice of marks. */
+export interface Cut extends Marks {
+  readonly records: readonly Outline[];
+  /** Those below any comments. */
+  readonly table: readonly Outline[];
+  readonly width: number;
+  /** The share of `table` that has `width` fields and sound quotes. */
+  readonly fit: number;
+}
+
+export function cut(sample: Sample, separator: string, givenQuote: string | undefined): Cut {
+  const marks = { separator, quote: givenQuote ?? likelyQuote(sample, separator) };
+  const records = outline(sample, marks);
+  const table = afterComments(sample, records);
+  const width = usualWidth(table.map((record) => record.width).filter((count) => count > 1));
+  const points = ({ brokenQuote, strayQuote }: Outline): number => (brokenQuote ? 0.25 : strayQuote ? 0.75 : 1);
+  const total = table.reduce((sum, record) => sum + (record.width === width ? points(record) : 0), 0);
+  return { ...marks, records, table, width, fit: total / Math.max(1, table.length) };
+}
+
+/** Apostrophes are quotes only where they enclose the first line's fields. */
+function likelyQuote({ bytes }: Sample, separator: string): string {
+  if (separator === '"') return "";
+  if (bytes[0] !== 0x27) return '"';
+  const [line] = bytes.toString("latin1", 0, 4096).split(/[\r\n]/, 1);
+  return line.includes(`'${separator}'`) || line.includes(`'${separator} '`) ? "'" : '"';
+}
+
+/** The cuts that make a table of the sample, best first; failing those, the one that leaves it a single column. */
+export function plausibleCuts(sample: Sample, file: OpenFile): Cut[] {
+  const cutBy = (separator: string): Cut => cut(sample, separator, file.options.quote);
+  const cuts = SEPARATORS.filter((mark) => mark !== file.options.quote && sample.bytes.includes(mark))
+    .map(cutBy)
+    .filter(({ width, fit, table }) => width > 1 && (fit >= 0.4 || table[0].width > 1))
+    .sort((a, b) => b.fit - a.fit || b.width - a.width);
+  if (cuts.length > 0) return cuts;
+  const spaced = sample.bytes.includes(" ") ? cutBy(" ") : undefined;
+  return [spaced !== undefined && isSpaceSeparated(sample, spaced) ? spaced : cutBy(",")];
+}
+
+/** One column of text has spaces too, so only quoted names, as R writes them, or rows of numbers count. */
+function isSpaceSeparated(sample: Sample, { table, width }: Cut): boolean {
+  const [first, ...rest] = table;
+  if (rest.length === 0 || width < 2 || rest.some((record) => record.width !== width)) return false;
+  if (/^"[^"]*" "/.test(textOf(sample, first))) return true;
+  return first.width === width && rest.every((record) => /^[-+\d.eE ]+$/.test(textOf(sample, record)));
+}
+
+/** The best of `cuts`. Where two fit equally well, and nothing else tells them apart, the user must choose. */
+export function chooseCut(cuts: readonly Cut[], sample: Sample, file: OpenFile): Cut {
+  const tied = cuts.filter(({ fit }) => fit === cuts[0].fit);
+  const [widest, next] = tied;
+  if (widest.separator === " " && !textOf(sample, widest.table[0]).startsWith('"')) {
+    file.guessed("Spaces are read as separators. If the file has one column, set the separator option to a comma.");
+  }
+  if (next === undefined) return widest;
+  // Tabs are all but unknown inside values.
+  const tabs = tied.find(({ separator }) => separator === "\t");
+  if (tabs) return tabs;
+  const both = `The rows split evenly at both ${quote(widest.separator)} and ${quote(next.separator)}.`;
+  const other = tied.find(({ separator }) => separator !== ",");
+  const commasAreDecimal = widest.table.slice(-20).every((record, index, { length }) => {
+    const isHeader = index === 0 && length > 1;
+    return isHeader || !/(?<!\d),|,(?!\d)|,\d+[,.]\d/.test(textOf(sample, record));
+  });
+  const hasCommas = tied.some(({ separator }) => separator === ",");
+  const chosen = hasCommas && commasAreDecimal ? other : widest.width >= 2 * next.width ? widest : undefined;
+  if (chosen === undefined) throw file.error("AMBIGUOUS_DATA", `${both} Choose one with the separator option.`);
+  file.guessed(`${both} It is read with ${quote(chosen.separator)}. If that is wrong, set the separator option.`);
+  return chosen;
+}

@@ -1,0 +1,110 @@
+// What a source hands to the pipeline. A new kind of source only has to yield these.
+import type { Run } from "../runtime/run.js";
+import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
+
+/** Rows as JavaScript values: objects, arrays or Rows. */
+export interface RowsPart {
+  readonly kind: "rows";
+  readonly rows: Iterable<unknown> | AsyncIterable<unknown>;
+  /** Names for rows that are arrays. */
+  readonly headers?: readonly string[];
+  readonly file?: string;
+  /** The file's line for the row at `index` in `rows`. */
+  readonly lineOf?: (index: number) => number;
+}
+
+export interface ColumnValues {
+  readonly name: string;
+  /** A typed array of numbers is copied without a look at each value. NaN, null and undefined are missing. */
+  readonly values: ArrayLike<unknown>;
+  /** Makes `values` indexes into this list. */
+  readonly dictionary?: ArrayLike<unknown>;
+  /** Makes `values` days or milliseconds (fractions allowed) since 1970. */
+  readonly time?: "date" | "timestamp" | "localTimestamp";
+}
+
+/** A run of rows held column by column. */
+export interface ColumnsPart {
+  readonly kind: "columns";
+  readonly rowCount: number;
+  readonly columns: readonly ColumnValues[];
+  readonly file?: string;
+}
+
+/** Bytes on demand. */
+export interface ByteReader {
+  /** Fills the start of `into`, which has room for at least 64 KiB, and returns the count: 0 only at the end. */
+  read(into: Uint8Array): Promise<number>;
+}
+
+/** How delimited text is cut into fields. LF, CRLF and CR all end a line. */
+export interface Dialect {
+  /** "c50" has backslash escapes and | comments in place of quotes, and allows a period after the last field. */
+  readonly syntax: "csv" | "c50";
+  /** One ASCII character. */
+  readonly separator: string;
+  /** One ASCII character, or "" for none. It opens a quoted field only as the field's first character. */
+  readonly quote: string;
+  /** Drops spaces around fields, outside quotes. Always so in "c50". */
+  readonly trim?: boolean;
+  /** Allows empty fields after the last column. */
+  readonly trailingSeparator?: boolean;
+  /** Takes the cells that a short row lacks as missing, rather than refusing it. */
+  readonly padShortRows?: boolean;
+  /** Keeps a row of nothing but separators as a row of missing values, rather than skipping it. */
+  readonly keepEmptyRows?: boolean;
+}
+
+/** Delimited text in valid UTF-8, from its first data row on. */
+export interface TextPart {
+  readonly kind: "text";
+  readonly input: ByteReader;
+  readonly dialect: Dialect;
+  /** One for each field. Repeated and empty ones are renamed later. */
+  readonly headers: readonly string[];
+  /** The line on which `input` starts. */
+  readonly firstLine: number;
+  readonly file?: string;
+  /** The mark that the file's numbers appear to use. A column's own values overrule it. */
+  readonly decimal?: DecimalMark;
+  /**
+   * Turns a field that is not a plain number into its value, or null if it is missing. In "c50" syntax the field
+   * still has its backslashes. `field` indexes `headers`.
+   */
+  readonly decode?: (text: string, field: number) => string | null;
+}
+
+export type Part = RowsPart | ColumnsPart | TextPart;
+
+/** What a source knows about its table, as a .names file does. A call's own options win over these. */
+export interface SourceDefaults {
+  readonly target?: string;
+  readonly weight?: string;
+  readonly columns?: ReadonlyMap<string, ColumnDeclaration>;
+  /** Levels that `category` columns start with, in this order. */
+  readonly levels?: ReadonlyMap<string, readonly string[]>;
+  /** Fixes every column, as a Dataset does. */
+  readonly schema?: Schema;
+  readonly missing?: readonly string[];
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  readonly costs?: readonly { predicted: string; actual: string; cost: number }[];
+}
+
+/** A source, opened for one call. */
+export interface PartSource {
+  readonly defaults?: SourceDefaults;
+  /** Whether `parts` may be called again, to read from the start. */
+  readonly replayable: boolean;
+  /** The table in order. Each part is read to its end before the next is asked for; clean up in `finally`. */
+  parts(): AsyncIterable<Part> | Iterable<Part>;
+  /** How far the current reading is. */
+  extent?(): { readonly bytes?: number; readonly totalBytes?: number; readonly totalRows?: number };
+}
+
+/** The method by which rowfeed's own sources (files, columns, Tables, Datasets) open. */
+export const OPEN: unique symbol = Symbol.for("rowfeed.open");
+
+export interface Openable {
+  [OPEN](run: Run): PartSource | Promise<PartSource>;
+}

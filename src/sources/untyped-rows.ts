@@ -1,0 +1,140 @@
+// Any source as untyped rows, for Table.from and rows(). Text stays text.
+import { RowfeedError } from "../base/errors.js";
+import { FAULTS } from "../native/scanner.js";
+import { RowFeed } from "../runtime/feed.js";
+import type { Run } from "../runtime/run.js";
+import { rowsInBatch } from "../schema/batch.js";
+import { positionalName } from "../schema/names.js";
+import { Instant } from "../schema/value.js";
+import { checkIntact, valueAt } from "./columns/column-values.js";
+import { BlockReader } from "./delimited/block-reader.js";
+import { type Fields, splitBlock } from "./delimited/split.js";
+import { syntaxError, warnOfEmptyRows } from "./delimited/syntax-error.js";
+import { openSource, type Source } from "./open.js";
+import { sameNames, shapeOf } from "./row-shapes.js";
+import type { RowView } from "./row-view.js";
+import type { ColumnsPart, RowsPart, TextPart } from "./segment.js";
+
+/** Rows that have the same names. They are the caller's to keep. There may be none, to tell the names alone. */
+export interface Records {
+  readonly headers: RowView["headers"];
+  readonly rows: unknown[][];
+}
+
+/** `headers` names rows that are arrays. */
+export async function* readRecords(
+  source: Source,
+  run: Run,
+  headers?: readonly string[],
+): AsyncGenerator<Records, void> {
+  const opened = await openSource(source, run);
+  const missing = new Set<unknown>(opened.defaults?.missing);
+  for await (const part of opened.parts()) {
+    const blocks =
+      part.kind === "text"
+        ? textRecords(part, run)
+        : part.kind === "rows"
+          ? rowRecords(part, run, headers)
+          : columnRecords(part);
+    for await (const records of blocks) {
+      await run.breathe();
+      if (missing.size > 0) for (const row of records.rows) blankMissing(row, missing);
+      yield records;
+    }
+  }
+}
+
+function blankMissing(row: unknown[], missing: ReadonlySet<unknown>): void {
+  for (const [at, value] of row.entries())
+    if (missing.has(typeof value === "number" ? String(value) : value)) row[at] = null;
+}
+
+async function* textRecords(part: TextPart, run: Run): AsyncGenerator<Records, void> {
+  const { headers, dialect, file, decode } = part;
+  const width = headers.length;
+  const blocks = new BlockReader(part, run);
+  const decoded = (fields: Fields): Fields => (decode ? fields.map((text, at) => text && decode(text, at)) : fields);
+  let emptyRows = 0;
+  yield { headers, rows: [] };
+  for (
+    let block = await blocks.next(rowsInBatch(width, false));
+    block;
+    block = await blocks.next(rowsInBatch(width, false))
+  ) {
+    const { rows, starts } = splitBlock(block, dialect, file);
+    const kept: Fields[] = [];
+    for (const [index, fields] of rows.entries()) {
+      const count = fields.length;
+      if (count === 1 && width > 1 && /^[ \t]+$/.test(fields[0] ?? "")) continue;
+      const filled = fields.findLastIndex((text) => text !== null) + 1;
+      if (filled === 0 && !(dialect.keepEmptyRows && count >= width)) {
+        if (count > 1 || (width === 1 && dialect.syntax === "csv")) emptyRows++;
+        continue;
+      }
+      if ((dialect.trailingSeparator ? filled : count) > width || (count < width && !dialect.padShortRows)) {
+        const kind = count > width ? FAULTS.tooManyFields : FAULTS.tooFewFields;
+        throw syntaxError({ kind, offset: starts[index], fields: count }, block, file, width);
+      }
+      kept.push(decoded(count === width ? fields : Array.from(headers, (_, at) => fields[at] ?? null)));
+    }
+    blocks.release(block);
+    yield { headers, rows: kept };
+  }
+  warnOfEmptyRows(emptyRows, part, run);
+}
+
+function* columnRecords(part: ColumnsPart): Generator<Records, void> {
+  const { columns, rowCount } = part;
+  const headers = columns.map(({ name }) => name);
+  const step = rowsInBatch(headers.length, false);
+  for (let from = 0; from === 0 || from < rowCount; from += step) {
+    checkIntact(part);
+    const rows = Array.from({ length: Math.min(step, rowCount - from) }, (_, offset) =>
+      columns.map((column) => plainValue(valueAt(column, from + offset))),
+    );
+    yield { headers, rows };
+  }
+}
+
+/** A time becomes a Date, or ISO text where a Date would add a zone or lose microseconds. */
+function plainValue(value: unknown): unknown {
+  if (!(value instanceof Instant)) return value === undefined || Number.isNaN(value) ? null : value;
+  return value.kind === "localTimestamp" || !Number.isInteger(value.milliseconds) ? String(value) : value.toDate();
+}
+
+async function* rowRecords(
+  part: RowsPart,
+  run: Run,
+  given: readonly string[] | undefined,
+): AsyncGenerator<Records, void> {
+  let arrayHeaders = part.headers ?? given;
+  const blocks: Records[] = arrayHeaders ? [{ headers: arrayHeaders, rows: [] }] : [];
+  const add = (row: unknown, position: number): boolean => {
+    const place = () => ({ file: part.file, line: part.lineOf?.(position), row: part.file ? undefined : position + 1 });
+    const shape = shapeOf(row, place);
+    if (shape === undefined) return true;
+    const fields = Array.from(shape.fields);
+    if (shape.headers === undefined) arrayHeaders ??= fields.map((_, at) => positionalName(at));
+    const headers = shape.headers ?? arrayHeaders ?? [];
+    if (fields.length !== headers.length) {
+      throw new RowfeedError(
+        "INVALID_DATA",
+        `The row has ${fields.length} values for ${headers.length} names.`,
+        place(),
+      );
+    }
+    const last = blocks.at(-1);
+    if (last !== undefined && sameNames(last.headers, headers)) last.rows.push(fields);
+    else blocks.push({ headers: [...headers], rows: [fields] });
+    return (position + 1) % rowsInBatch(fields.length, false) !== 0;
+  };
+  const feed = new RowFeed(part.rows, run);
+  try {
+    while (!feed.done) {
+      await feed.fill({ add });
+      yield* blocks.splice(0);
+    }
+  } finally {
+    await feed.close();
+  }
+}

@@ -1,0 +1,61 @@
+import { Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { checkOptions } from "../base/check-options.js";
+import { quote, RowfeedError } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
+import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
+import type { InputSpec } from "../sources/files/bytes/input.js";
+import type { FileLayout } from "../sources/files/layout.js";
+import { openFiles } from "../sources/files/open-files.js";
+import { FILE_RULES, type FileInput, type FileOptions } from "../sources/files/options.js";
+import { OPEN, type Openable, type PartSource } from "../sources/segment.js";
+import { readRows } from "./read-rows.js";
+import type { Row } from "./row.js";
+
+/** One or more files as a table. Nothing is opened until it is read, and each reading starts afresh. */
+export class FileSource implements Openable {
+  /** @internal What the latest reading found out about each file that it reached. */
+  layouts: readonly FileLayout[] = [];
+  readonly #inputs: readonly InputSpec[];
+  readonly #options: FileOptions;
+
+  /** @internal */
+  constructor(inputs: readonly InputSpec[], options: FileOptions) {
+    this.#inputs = inputs;
+    this.#options = options;
+  }
+
+  /** Streams the table as Rows, in bounded memory. The cells of delimited text stay strings. */
+  rows(options: RunOptions = {}): AsyncGenerator<Row, void, undefined> {
+    checkOptions("rows", options, RUN_RULES);
+    return readRows(this, new Run(options));
+  }
+
+  [OPEN](run: Run): Promise<PartSource> {
+    const layouts: FileLayout[] = [];
+    this.layouts = layouts;
+    return openFiles(this.#inputs, this.#options, run, layouts);
+  }
+}
+
+/** A file, or several whose columns are matched by name, as a source. Its format and spelling are detected. */
+export function fromFile(input: FileInput | readonly FileInput[], options: FileOptions = {}): FileSource {
+  checkOptions("fromFile", options, FILE_RULES);
+  if (options.separator !== undefined && options.separator === options.quote) {
+    throw new RowfeedError("INVALID_OPTION", "Option separator must differ from the quote option.");
+  }
+  const inputs: readonly unknown[] = Array.isArray(input) ? input : [input];
+  if (inputs.length === 0) throw new RowfeedError("INVALID_OPTION", "fromFile needs a file, but got an empty list.");
+  return new FileSource(inputs.map(toSpec), { ...options });
+}
+
+function toSpec(input: unknown): InputSpec {
+  if (input instanceof URL && input.protocol === "file:") return fileURLToPath(input);
+  if (typeof input === "string" && input !== "" && !input.includes("\0")) return input;
+  if (input instanceof Uint8Array) return input;
+  // A stream that fails before its turn must not end the process. Its error is thrown when it is read.
+  if (input instanceof Readable) return input.on("error", () => {});
+  if (typeof input === "object" && input !== null && Symbol.asyncIterator in input) return input as InputSpec;
+  const given = quote(input instanceof URL ? input.href : input);
+  throw new RowfeedError("INVALID_OPTION", `fromFile takes a path, a file: URL, bytes or a stream, but got ${given}.`);
+}

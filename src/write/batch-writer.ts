@@ -1,0 +1,121 @@
+import type { Place } from "../base/errors.js";
+import { RowfeedError } from "../base/errors.js";
+import type { Field, Format } from "../formats/format.js";
+import { packStrings } from "../native/strings.js";
+import { FIELD_KINDS, SYNTAXES, type WriterHandle, writerBinding } from "../native/writer.js";
+import type { Pool } from "../runtime/pool.js";
+import type { Batch } from "../schema/batch.js";
+import { levelsOf, type Schema } from "../schema/schema.js";
+
+/** Whole rows in a format, or its header. */
+export interface Piece {
+  readonly bytes: Uint8Array;
+  /** 0 for the header. */
+  readonly rowCount: number;
+  /** Where in `bytes` each row ends. */
+  readonly rowEnds: Float64Array;
+  /** Where the row at `index` came from. */
+  place(index: number): Place;
+  /** Lets a later piece reuse the memory. Call it at most once. */
+  release(): void;
+}
+
+export interface WrittenBatch {
+  readonly pieces: Piece[];
+  /** Pairs of one column's values that float32 merges. */
+  readonly merges: { column: number; values: number[] }[];
+}
+
+/** A first guess, and then the margin over the last batch. A batch that does not fit becomes several pieces. */
+const BYTES_A_FIELD = 8;
+const MARGIN = 1.2;
+const MOST_BYTES = 2 ** 24;
+const SPARE_BYTES = 2 ** 16;
+
+/** One native writer. It works on one batch at a time, and has its own copy of the levels, so threads share nothing. */
+export class WriteLane {
+  readonly #format: Format;
+  readonly #pool: Pool;
+  #writer: WriterHandle | undefined;
+  #schema: Schema | undefined;
+  #rowBytes: number | undefined;
+  #levelFields: { field: number; levels: readonly string[]; sent: number }[] = [];
+
+  constructor(format: Format, pool: Pool) {
+    this.#format = format;
+    this.#pool = pool;
+  }
+
+  /** `fields` are the format's for `schema`, which is the batch's. */
+  async write(batch: Batch, schema: Schema, fields: readonly Field[]): Promise<WrittenBatch> {
+    const writer = this.#writerFor(schema, fields);
+    const { width, rowCount } = batch;
+    const written: WrittenBatch = { pieces: [], merges: [] };
+    for (let from = 0, needed = 0; from < rowCount; ) {
+      const expected = Math.ceil(MARGIN * (this.#rowBytes ?? BYTES_A_FIELD * fields.length) * (rowCount - from));
+      const out = new Uint8Array(this.#pool.take(expected + needed + SPARE_BYTES));
+      const cells = batch.cells.subarray(from * width, rowCount * width);
+      const rowEnds = new Float64Array(rowCount - from);
+      const result = await writerBinding().writeRows(writer, cells, batch.text, out, rowEnds);
+      if (result.overflowCell >= 0) throw this.#overflow(batch, from * width + result.overflowCell);
+      for (let at = 0; at < result.merges.length; at += 3) {
+        written.merges.push({ column: result.merges[at], values: [result.merges[at + 1], result.merges[at + 2]] });
+      }
+      const first = from;
+      if (result.rows > 0) {
+        this.#rowBytes = Math.min(rowEnds[result.rows - 1] / result.rows, MOST_BYTES / rowCount);
+        written.pieces.push({
+          bytes: out.subarray(0, rowEnds[result.rows - 1]),
+          rowCount: result.rows,
+          rowEnds: rowEnds.subarray(0, result.rows),
+          place: (index) => batch.place(first + index),
+          release: () => this.#pool.give(out.buffer),
+        });
+      }
+      from += result.rows;
+      needed = result.needed;
+    }
+    batch.release();
+    return written;
+  }
+
+  close(): void {
+    if (this.#writer) writerBinding().releaseWriter(this.#writer);
+  }
+
+  #writerFor(schema: Schema, fields: readonly Field[]): WriterHandle {
+    const native = writerBinding();
+    const { columns } = schema;
+    if (this.#writer === undefined || schema !== this.#schema) {
+      this.close();
+      const { syntax, omitZeros = false, isFloat32 } = this.#format;
+      const plan = Float64Array.from(
+        fields.flatMap(({ kind, column, feature = 0 }) => [FIELD_KINDS[kind], column, feature]),
+      );
+      const isAudited = ({ kind, column }: Field): boolean =>
+        isFloat32 && kind === "number" && !levelsOf(columns[column]);
+      const audited = Float64Array.from(fields.filter(isAudited), ({ column }) => column);
+      this.#writer = native.createWriter(SYNTAXES[syntax], plan, omitZeros, audited, columns.length);
+      this.#schema = schema;
+      this.#levelFields = fields.flatMap(({ kind, column }, field) =>
+        kind === "level" ? [{ field, levels: levelsOf(columns[column]) ?? [], sent: 0 }] : [],
+      );
+    }
+    const owners: number[] = [];
+    const added: string[] = [];
+    for (const entry of this.#levelFields) {
+      for (; entry.sent < entry.levels.length; entry.sent++) {
+        owners.push(entry.field);
+        added.push(entry.levels[entry.sent]);
+      }
+    }
+    if (added.length > 0) native.addLevels(this.#writer, Float64Array.from(owners), packStrings(added));
+    return this.#writer;
+  }
+
+  #overflow(batch: Batch, cell: number): RowfeedError {
+    const message = `${batch.cells[cell]} does not fit in float32, which learners and readers of ${this.#format.name} use. Rescale the column, or list the value in the missing option.`;
+    const column = batch.columns[cell % batch.width].name;
+    return new RowfeedError("INVALID_DATA", message, { ...batch.place(Math.floor(cell / batch.width)), column });
+  }
+}

@@ -1,0 +1,44 @@
+import { anInteger, checkOptions, type Rules } from "../base/check-options.js";
+import { RowfeedError } from "../base/errors.js";
+import type { Format, FormatOptions } from "../formats/format.js";
+import { FORMAT_RULES, formatFor } from "../formats/index.js";
+import { READ_RULES, type ReadOptions } from "../read/read-options.js";
+import { BUFFER_RULES, type BufferOptions } from "../runtime/buffer-builder.js";
+import { Run } from "../runtime/run.js";
+import type { Source } from "../sources/open.js";
+import { type Dataset, fillDataset } from "./dataset.js";
+import { openOutput } from "./open-output.js";
+
+export interface SerializeOptions extends ReadOptions, FormatOptions, BufferOptions {
+  /** No chunk is larger, and a row that cannot fit in one is an error. Default: 1 MiB, or one row if that is more. */
+  maxChunkBytes?: number;
+}
+
+export const SERIALIZE_RULES: Rules<SerializeOptions> = {
+  ...READ_RULES,
+  ...FORMAT_RULES,
+  ...BUFFER_RULES,
+  maxChunkBytes: anInteger(1),
+};
+
+/** Checks the options of a call that writes a table, and gives its format. */
+export function checkOutputOptions<Options extends SerializeOptions>(
+  caller: string,
+  options: Options,
+  rules: Rules<Options>,
+): Format {
+  if (options === undefined) throw new RowfeedError("INVALID_OPTION", `${caller} needs the format option.`);
+  checkOptions(caller, options, rules);
+  return formatFor(options);
+}
+
+/** Reads a source into one native buffer. */
+export async function serialize(source: Source, options: SerializeOptions): Promise<Dataset> {
+  const format = checkOutputOptions("serialize", options, SERIALIZE_RULES);
+  const { reader, close } = await openOutput(source, format, options, new Run(options));
+  try {
+    return await fillDataset(reader, format, options);
+  } finally {
+    close();
+  }
+}

@@ -1,0 +1,111 @@
+import { extname } from "node:path";
+import { anInteger, invalidOption } from "../base/check-options.js";
+import { requireTarget } from "../formats/c50/names-file.js";
+import type { Format } from "../formats/format.js";
+import { type AtomicFile, checkedPath, writeTogether } from "../runtime/atomic-file.js";
+import { Run } from "../runtime/run.js";
+import type { Schema } from "../schema/schema.js";
+import { SCHEMA_SUFFIX, schemaText } from "../schema/schema-file.js";
+import type { Source } from "../sources/open.js";
+import { encode, type Piece } from "./encode.js";
+import { openOutput } from "./open-output.js";
+import { checkRowSizes } from "./row-size.js";
+import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
+
+export interface ShardOptions extends SerializeOptions {
+  /** How many files to share the rows between. Their row counts differ by at most one. */
+  shards: number;
+}
+
+export interface WrittenFiles {
+  /** The data files. */
+  readonly paths: readonly string[];
+  /** The files beside them: .names files, a feature map, the schema. */
+  readonly companions: readonly string[];
+  readonly rowCount: number;
+  readonly schema: Schema;
+}
+
+/** Each is an open file until all are complete. */
+const SHARD_COUNT = anInteger(1, 10_000);
+
+/** Writes the files that `Dataset.writeTo` would, without ever holding the table. */
+export async function writeDataset(source: Source, path: string, options: SerializeOptions): Promise<WrittenFiles> {
+  return writeFiles(
+    source,
+    checkedPath(path),
+    undefined,
+    checkOutputOptions("writeDataset", options, SERIALIZE_RULES),
+    options,
+  );
+}
+
+/** Writes a table as several files that are encoded alike: train.csv gives train-0.csv, …, and train.csv.schema.json. */
+export async function writeShards(source: Source, path: string, options: ShardOptions): Promise<WrittenFiles> {
+  const format = checkOutputOptions("writeShards", options, { ...SERIALIZE_RULES, shards: SHARD_COUNT });
+  const { shards } = options;
+  if (shards === undefined) throw invalidOption("shards", SHARD_COUNT.expected, shards);
+  const extension = format.suffix === "" ? extname(checkedPath(path)) : "";
+  const stem = checkedPath(path).slice(0, path.length - extension.length);
+  const digits = String(shards - 1).length;
+  const names = Array.from(
+    { length: shards },
+    (_, shard) => `${stem}-${String(shard).padStart(digits, "0")}${extension}`,
+  );
+  return writeFiles(source, path, names, format, options);
+}
+
+async function writeFiles(
+  source: Source,
+  path: string,
+  shardNames: readonly string[] | undefined,
+  format: Format,
+  options: SerializeOptions,
+): Promise<WrittenFiles> {
+  const { reader, close } = await openOutput(source, format, options, new Run(options));
+  const names = shardNames ?? [path];
+  const paths = names.map((name) => name + format.suffix);
+  const writeAll = (): Promise<WrittenFiles> =>
+    writeTogether(async (group) => {
+      const files: AtomicFile[] = [];
+      for (const file of paths) files.push(await group.open(file));
+      let rowCount = 0;
+      for await (const piece of encode(reader, format)) {
+        checkRowSizes(piece, options.maxChunkBytes);
+        await deal(piece, files, rowCount);
+        rowCount += piece.rowCount;
+        piece.release();
+      }
+      const { schema } = reader;
+      const companions = new Map<string, Iterable<string>>();
+      // C5.0 looks for a .names file beside each .data file; the other formats' companions serve all shards.
+      for (const name of format.suffix === "" ? [path] : names) {
+        for (const { suffix, text } of format.companions(schema, reader.formerLevels))
+          companions.set(name + suffix, text);
+      }
+      if (shardNames) companions.set(path + SCHEMA_SUFFIX, schemaText(schema));
+      for (const [file, text] of companions) await group.write(file, text);
+      return { paths, companions: [...companions.keys()], rowCount, schema };
+    }, options.signal);
+  try {
+    if (format.name === "c50") requireTarget(reader.target, format.name);
+    return await reader.retrying(writeAll);
+  } finally {
+    close();
+  }
+}
+
+/** Gives every file the header, or as long a run of the rows as dealing them out one by one would. */
+async function deal(
+  { bytes, rowCount, rowEnds }: Piece,
+  files: readonly AtomicFile[],
+  rowsBefore: number,
+): Promise<void> {
+  const dealt = (rows: number, file: number): number => Math.ceil((rows - file) / files.length);
+  let row = 0;
+  for (const [index, file] of files.entries()) {
+    const start = rowEnds[row - 1] ?? 0;
+    row += dealt(rowsBefore + rowCount, index) - dealt(rowsBefore, index);
+    await file.write(rowCount === 0 ? bytes : bytes.subarray(start, rowEnds[row - 1] ?? 0));
+  }
+}
