@@ -1,15 +1,15 @@
 #include <string>
 #include <string_view>
 
-#include "adapters/liblinear.h"
-#include "adapters/library.h"
-#include "adapters/session.h"
-#include "adapters/xgboost.h"
 #include "addon/bridge.h"
 #include "addon/handle.h"
 #include "addon/learner_call.h"
 #include "buffer/buffer.h"
-#include "tree/learner.h"
+#include "host/bound_learner.h"
+#include "learners/liblinear/learner.h"
+#include "learners/tree/learner.h"
+#include "learners/xgboost/learner.h"
+#include "support/library.h"
 
 namespace rowfeed::addon {
 namespace {

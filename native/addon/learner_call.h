@@ -7,7 +7,7 @@
 #include <functional>
 #include <initializer_list>
 
-#include "adapters/host.h"
+#include "host/host.h"
 
 namespace rowfeed::addon {
 

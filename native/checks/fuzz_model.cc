@@ -7,9 +7,9 @@
 #include <string_view>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "checks/expect.h"
 #include "checks/sample_table.h"
-#include "text/words.h"
 
 extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t most);
 

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "checks/expect.h"
-#include "tree/learner.h"
+#include "learners/tree/learner.h"
 
 namespace rowfeed::checks {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "adapters/session.h"
+#include "host/bound_learner.h"
 
 namespace rowfeed::checks {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/batch.h"
 #include "checks/expect.h"
-#include "text/batch.h"
 #include "text/print_number.h"
 #include "text/row_cutter.h"
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "text/words.h"
+#include "base/words.h"
 
 namespace rowfeed {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "text/batch.h"
+#include "base/batch.h"
 
 namespace rowfeed {
 

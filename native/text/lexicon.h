@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/words.h"
 #include "text/strings.h"
-#include "text/words.h"
 
 namespace rowfeed {
 

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "text/words.h"
+#include "base/words.h"
 
 namespace rowfeed {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "text/words.h"
+#include "base/words.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>

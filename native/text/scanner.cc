@@ -6,8 +6,8 @@
 #include <limits>
 #include <utility>
 
+#include "base/batch.h"
 #include "base/error.h"
-#include "text/batch.h"
 #include "text/parse_number.h"
 
 namespace rowfeed {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "text/batch.h"
+#include "base/batch.h"
 #include "text/short_numbers.h"
 
 namespace rowfeed {

@@ -2,7 +2,7 @@ import type { Dialect } from "../sources/segment.js";
 import { addon } from "./addon.js";
 import type { PackedStrings } from "./strings.js";
 
-/** Spare bytes that a block of text needs after its end: a line end, then kPadding in native/text/words.h. */
+/** Spare bytes that a block of text needs after its end: a line end, then kPadding in native/base/words.h. */
 export const PADDING = 66;
 
 /** Scanner::Mode */

@@ -29,7 +29,7 @@ export interface LiblinearDetails {
 
 const MOST_OUTPUTS_SHOWN = 8;
 
-/** Reads what native/adapters/linear_model.cc saved. */
+/** Reads what native/learners/liblinear/linear_model.cc saved. */
 function detailsOf({ bytes, schema, classes }: Fit): LiblinearDetails {
   const numbers = new Float64Array(new Uint8Array(bytes).buffer);
   const outputCount = numbers[0];

@@ -1,4 +1,4 @@
-// Reads the bytes that native/tree/encode.cc writes. The native decoder has already checked them.
+// Reads the bytes that native/learners/tree/encode.cc writes. The native decoder has already checked them.
 
 import { type ClassEvaluation, classEvaluation } from "../../model/evaluation.js";
 import type { Fit, Label } from "../../model/learner.js";

@@ -126,7 +126,7 @@ export function costTriples(costs: readonly Cost[], classes: readonly Label[]): 
     .flat();
 }
 
-/** What native/tree/settings.cc reads. */
+/** What native/learners/tree/settings.cc reads. */
 export const nativeOptions = (options: DecisionTreeOptions, costs: readonly number[]): NativeOptions => ({
   minCases: options.minCases ?? 2,
   confidence: options.confidence ?? 0.25,

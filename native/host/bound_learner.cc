@@ -1,0 +1,100 @@
+#include "host/bound_learner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#include "base/error.h"
+
+namespace rowfeed {
+namespace {
+
+constexpr size_t kFactsPerColumn = 3;
+
+std::vector<rowfeed_option> ListOf(const Options& options) {
+  std::vector<rowfeed_option> list;
+  list.reserve(options.size() + 1);
+  for (const auto& [name, text, numbers] : options) {
+    list.push_back({name.c_str(), text.c_str(), numbers.data(), static_cast<int64_t>(numbers.size())});
+  }
+  list.push_back({});
+  return list;
+}
+
+int32_t ClassOf(int64_t chosen, const double* scores, int64_t class_count) {
+  if (chosen < -1 || chosen >= class_count) {
+    throw Error("LEARNER_FAILED", "The learner predicted class " + std::to_string(chosen) + ", but there are only " +
+                                      std::to_string(class_count) + " classes.");
+  }
+  return static_cast<int32_t>(chosen >= 0 ? chosen : std::max_element(scores, scores + class_count) - scores);
+}
+
+}  // namespace
+
+Session::Session(const rowfeed_learner& learner, Description description)
+    : learner_(learner), description_(std::move(description)) {
+  const std::string& text = description_.strings;
+  for (size_t at = 0; at < text.size(); at += std::strlen(&text[at]) + 1) strings_.push_back(&text[at]);
+  size_t next = 0;
+  for (size_t at = 0; at + kFactsPerColumn <= description_.columns.size(); at += kFactsPerColumn) {
+    const int32_t* facts = &description_.columns[at];
+    const size_t end = next + 1 + static_cast<size_t>(facts[2]);
+    if (end > strings_.size()) throw Error("INTERNAL", "A column's levels were not all passed to native code.");
+    columns_.push_back({strings_[next], facts[0], facts[1], facts[2], strings_.data() + next + 1});
+    next = end;
+  }
+}
+
+rowfeed_table Session::Table(std::string_view rows, int64_t row_count) const {
+  rowfeed_table table{};
+  table.format = learner_.format;
+  table.data = rows.data();
+  table.size = static_cast<int64_t>(rows.size());
+  table.row_count = row_count;
+  table.column_count = static_cast<int64_t>(columns_.size());
+  table.columns = columns_.data();
+  table.class_count = description_.class_count;
+  table.names = table.format == ROWFEED_FORMAT_C50 ? description_.names.c_str() : nullptr;
+  if (table.format == ROWFEED_FORMAT_DENSE && rows.size() != columns_.size() * sizeof(float) * row_count) {
+    throw Error("INTERNAL", "A dense table's size does not match its rows and columns.");
+  }
+  return table;
+}
+
+std::string Session::Train(const rowfeed_table& table, const Options& options, Host& host) const {
+  host.Check(learner_.train(&table, ListOf(options).data(), host.get()), "LEARNER_FAILED");
+  return host.TakeBytes();
+}
+
+LoadedModel::LoadedModel(std::shared_ptr<const Session> session, std::string_view bytes, const Options& options,
+                         Host& host)
+    : session_(std::move(session)) {
+  const rowfeed_learner& learner = session_->learner();
+  const rowfeed_table schema = session_->Table("", 0);
+  const std::string aligned(bytes);
+  void* model = nullptr;
+  const int status = learner.load(aligned.data(), static_cast<int64_t>(aligned.size()), &schema, ListOf(options).data(),
+                                  host.get(), &model);
+  if (status == ROWFEED_OK) model_ = std::shared_ptr<void>(model, learner.release);
+  host.Check(status, "INVALID_MODEL");
+}
+
+void LoadedModel::Predict(std::string_view rows, int64_t row_count, const Options& options, Host& host, double* scores,
+                          int32_t* classes) const {
+  const std::string terminated(rows);
+  const rowfeed_table table = session_->Table(terminated, row_count);
+  std::vector<int64_t> chosen(row_count, -1);
+  const rowfeed_predictions out{scores, chosen.data()};
+  host.Check(session_->learner().predict(model_.get(), &table, ListOf(options).data(), host.get(), &out),
+             "LEARNER_FAILED");
+
+  const int64_t width = std::max<int64_t>(table.class_count, 1);
+  if (!std::all_of(scores, scores + row_count * width, [](double score) { return std::isfinite(score); })) {
+    throw Error("LEARNER_FAILED", "The learner predicted a value that is not a finite number.");
+  }
+  if (table.class_count == 0) return;
+  for (int64_t row = 0; row < row_count; ++row) classes[row] = ClassOf(chosen[row], scores + row * width, width);
+}
+
+}  // namespace rowfeed

@@ -1,0 +1,79 @@
+#include "host/host.h"
+
+#include <new>
+#include <utility>
+
+#include "base/error.h"
+
+namespace rowfeed {
+namespace {
+
+// A learner that reports on every row must not flood the event loop.
+constexpr size_t kMostWaitingSteps = 1000;
+constexpr int64_t kMostWarnings = 100;
+
+bool IsEmpty(const Host::News& news) { return news.steps.empty() && news.warnings.empty(); }
+
+const char* OrEmpty(const char* text) { return text == nullptr ? "" : text; }
+
+}  // namespace
+
+// The callers are C, so a failure to allocate is recorded for Check() rather than thrown.
+template <typename Change>
+int Host::Update(void* context, Change change) noexcept {
+  Host& self = *static_cast<Host*>(context);
+  const std::lock_guard<std::mutex> lock(self.mutex_);
+  try {
+    const bool was_empty = IsEmpty(self.news_);
+    change(self);
+    if (was_empty && !IsEmpty(self.news_)) self.notify_();
+    return ROWFEED_OK;
+  } catch (const std::exception&) {
+    self.out_of_memory_ = true;
+    return ROWFEED_OUT_OF_MEMORY;
+  }
+}
+
+Host::Host(int64_t threads, std::function<void()> notify) : notify_(std::move(notify)) {
+  host_.context = this;
+  host_.threads = threads;
+  host_.cancelled = [](void* context) { return static_cast<Host*>(context)->cancelled_ ? 1 : 0; };
+  host_.progress = [](void* context, int64_t done, int64_t total) {
+    Update(context, [&](Host& self) {
+      if (self.news_.steps.size() == kMostWaitingSteps) self.news_.steps.pop_back();
+      self.news_.steps.push_back({done, total});
+    });
+  };
+  host_.warn = [](void* context, const char* message) {
+    Update(context, [&](Host& self) {
+      if (++self.warning_count_ <= kMostWarnings) self.news_.warnings.emplace_back(OrEmpty(message));
+    });
+  };
+  host_.fail = [](void* context, const char* message) -> int {
+    Update(context, [&](Host& self) {
+      if (self.failure_.empty()) self.failure_ = OrEmpty(message);
+    });
+    return ROWFEED_FAILED;
+  };
+  host_.write = [](void* context, const void* bytes, int64_t size) {
+    return Update(context, [&](Host& self) {
+      if (size > 0) self.bytes_.append(static_cast<const char*>(bytes), static_cast<size_t>(size));
+    });
+  };
+}
+
+Host::News Host::TakeNews() {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  return std::exchange(news_, {});
+}
+
+void Host::Check(int status, const char* code) {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  if (cancelled_) throw Error("ABORTED", "The operation was aborted.");
+  if (out_of_memory_ || status == ROWFEED_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status == ROWFEED_OK) return;
+  if (!failure_.empty()) throw Error(code, failure_);
+  throw Error(code, "The learner failed with status " + std::to_string(status) + ", and gave no reason.");
+}
+
+}  // namespace rowfeed

@@ -1,0 +1,197 @@
+#include "learners/liblinear/learner.h"
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <cstdlib>
+#include <cstring>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "learners/liblinear/api.h"
+#include "learners/liblinear/linear_model.h"
+#include "platform/child_process.h"
+#include "platform/system.h"
+#include "support/support.h"
+
+namespace rowfeed {
+namespace adapters {
+namespace {
+
+using Node = LiblinearApi::Node;
+
+constexpr double kMostRepeatsPerRow = 4;
+constexpr double kRepeatsAlwaysAllowed = 100000;
+
+// LIBLINEAR has no row weights, but a row that is listed twice counts twice, for the price of a pointer.
+// Returns the weight of one listing: a power of two that divides every weight, if that keeps the list short enough.
+double UnitWeight(const rowfeed_table& table, const rowfeed_host& host) {
+  if (table.weights == nullptr) return 1;
+  const double* end = table.weights + table.row_count;
+  const double total = std::accumulate(table.weights, end, 0.0);
+  const double most =
+      std::clamp(kMostRepeatsPerRow * static_cast<double>(table.row_count), kRepeatsAlwaysAllowed, double{INT_MAX - 1});
+  const auto divides = [&](double unit) {
+    return std::all_of(table.weights, end, [unit](double weight) { return std::fmod(weight, unit) == 0; });
+  };
+  double unit = 1;
+  while (total / unit > most) unit *= 2;
+  for (; !divides(unit); unit /= 2) {
+    if (2 * total / unit <= most) continue;
+    const std::string message =
+        "LIBLINEAR has no row weights, so rows are repeated instead. That rounds the weights, "
+        "to steps of 1/" +
+        std::to_string(std::lround(total / unit)) + " of their sum.";
+    host.warn(host.context, message.c_str());
+    break;
+  }
+  return unit;
+}
+
+double MeanLabel(const rowfeed_table& table) {
+  double sum = 0;
+  double weight = 0;
+  for (int64_t row = 0; row < table.row_count; ++row) {
+    sum += WeightOf(table, row) * table.labels[row];
+    weight += WeightOf(table, row);
+  }
+  return sum / weight;
+}
+
+// The table as LIBLINEAR takes it. `offset` is taken off the labels.
+class SparseRows {
+ public:
+  SparseRows(const rowfeed_table& table, const Encoding& encoding, double bias, double unit, double offset,
+             const rowfeed_host& host)
+      : feature_count_(static_cast<int>(encoding.feature_count()) + 1), bias_(bias) {
+    const auto most_per_row = static_cast<int64_t>(PredictorsOf(table).size()) + 2;
+    nodes_ = Pages(table.row_count * most_per_row * int64_t{sizeof(Node)});
+    Node* next = nodes_.as<Node>();
+    double owed = 0;  // rounding is carried from row to row, so that light rows are not all lost
+    for (int64_t row = 0; row < table.row_count; ++row) {
+      ThrowIfCancelled(host);
+      owed += WeightOf(table, row) / unit;
+      const double repeats = std::floor(owed + 0.5);
+      owed -= repeats;
+      rows_.insert(rows_.end(), static_cast<size_t>(repeats), next);
+      labels_.resize(rows_.size(), table.labels[row] - offset);
+      encoding.Encode(DenseRow(table, row), [&](int64_t feature, double value) {
+        *next++ = {static_cast<int>(feature) + 1, value};
+      });
+      *next++ = {feature_count_, bias};
+      *next++ = {-1, 0};
+    }
+  }
+
+  LiblinearApi::Problem problem() {
+    return {static_cast<int>(rows_.size()), feature_count_, labels_.data(), rows_.data(), bias_};
+  }
+
+ private:
+  int feature_count_;
+  double bias_;
+  Pages nodes_;
+  std::vector<Node*> rows_;
+  std::vector<double> labels_;
+};
+
+void Send(const std::vector<double>& numbers) {
+  SendToParent({reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(double)});
+}
+
+// Sends the parent LIBLINEAR's log, a NUL, the class of each output, and the weights.
+void SolveInChild(const LiblinearApi& api, const LiblinearApi::Problem& problem,
+                  const LiblinearApi::Parameter& parameter, bool regression) {
+  api.set_printer([](const char* text) { SendToParent(text); });
+  std::srand(1);  // NOLINT: as a new process has it, so that results are those of liblinear-train
+  const void* model = api.train(&problem, &parameter);
+  SendToParent({"\0", 1});
+
+  std::vector<int> labels(regression ? 1 : api.class_count(model));
+  if (!regression) api.labels(model, labels.data());
+  Send({labels.begin(), labels.end()});
+  std::vector<double> weights;
+  for (int feature = 1; feature <= problem.feature_count; ++feature) {
+    for (int output = 0; output < static_cast<int>(labels.size()); ++output) {
+      const bool is_bias = feature == problem.feature_count;
+      weights.push_back(is_bias ? api.intercept(model, output) : api.weight(model, feature, output));
+    }
+  }
+  Send(weights);
+}
+
+// In a process of its own, LIBLINEAR can be cancelled, and its print hook and rand() are not shared with other fits.
+std::vector<double> Solve(const LiblinearApi& api, const LiblinearApi::Problem& problem,
+                          const LiblinearApi::Parameter& parameter, bool regression, const rowfeed_host& host) {
+  if (const char* fault = api.check(&problem, &parameter)) throw std::runtime_error(std::string("LIBLINEAR: ") + fault);
+  const std::string output =
+      RunInChild([&] { SolveInChild(api, problem, parameter, regression); }, [&] { ThrowIfCancelled(host); });
+  const std::string_view log = output.c_str();
+  if (log.find("max number of iterations") != std::string_view::npos) {
+    host.warn(host.context, "LIBLINEAR stopped before it converged. Lower the cost option, or try another solver.");
+  }
+  if (log.size() + 1 >= output.size()) throw std::runtime_error("LIBLINEAR returned no model.");
+  std::vector<double> numbers((output.size() - log.size() - 1) / sizeof(double));
+  std::memcpy(numbers.data(), output.data() + log.size() + 1, numbers.size() * sizeof(double));
+  return numbers;
+}
+
+void Train(const rowfeed_table& table, const rowfeed_option* options, const rowfeed_host& host) {
+  RequireTwoClasses(table, "LIBLINEAR");
+  const LiblinearApi api(OptionNamed(options, "library").text);
+  host.progress(host.context, 0, 1);
+  Encoding encoding(table, host);
+  const int64_t weights_per_output = encoding.feature_count() + 1;
+  if (table.row_count >= INT_MAX || weights_per_output > INT_MAX / std::max<int64_t>(table.class_count, 1)) {
+    throw std::runtime_error("The table has more rows, or features and classes, than LIBLINEAR can count.");
+  }
+
+  // LIBLINEAR shrinks the intercept like any weight, so a target far from 0 is centred first.
+  const bool regression = table.class_count == 0;
+  const double offset = regression ? MeanLabel(table) : 0;
+  const double unit = UnitWeight(table, host);
+  SparseRows rows(table, encoding, NumberNamed(options, "bias"), unit, offset, host);
+  LiblinearApi::Parameter parameter{};
+  parameter.solver = static_cast<int>(NumberNamed(options, "solver"));
+  parameter.tolerance = NumberNamed(options, "epsilon");
+  parameter.cost = NumberNamed(options, "cost") * unit;
+  parameter.margin = NumberNamed(options, "margin");
+
+  const std::vector<double> solution = Solve(api, rows.problem(), parameter, regression, host);
+  const auto weights_start = solution.begin() + static_cast<int64_t>(solution.size()) / (weights_per_output + 1);
+  std::vector<double> weights(weights_start, solution.end());
+  weights.back() += offset;
+  const std::vector<double> numbers =
+      LinearModel(std::move(encoding), {solution.begin(), weights_start}, std::move(weights)).Save();
+  Write(host, numbers.data(), numbers.size() * sizeof(double));
+  host.progress(host.context, 1, 1);
+}
+
+constexpr rowfeed_learner kLearner = {
+    ROWFEED_ABI_VERSION,
+    ROWFEED_FORMAT_DENSE,
+    ROWFEED_TASK_CLASSIFY | ROWFEED_TASK_REGRESS,
+    "liblinear",
+    [](const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host) {
+      return StatusOf(*host, [&] { Train(*table, options, *host); });
+    },
+    [](const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option*, const rowfeed_host* host,
+       void** model) {
+      return StatusOf(*host, [&] { *model = new LinearModel(LinearModel::Load(bytes, size, *schema)); });
+    },
+    [](const void* model, const rowfeed_table* table, const rowfeed_option*, const rowfeed_host* host,
+       const rowfeed_predictions* out) {
+      return StatusOf(*host, [&] { static_cast<const LinearModel*>(model)->Predict(*table, *out); });
+    },
+    [](void* model) { delete static_cast<LinearModel*>(model); },
+};
+
+}  // namespace
+}  // namespace adapters
+
+const rowfeed_learner* LiblinearLearner() { return &adapters::kLearner; }
+
+void CheckLiblinear(const std::string& path) { static_cast<void>(adapters::LiblinearApi(path)); }
+
+}  // namespace rowfeed

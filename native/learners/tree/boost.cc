@@ -1,0 +1,97 @@
+#include "learners/tree/boost.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "learners/tree/prune.h"
+#include "learners/tree/rules.h"
+#include "learners/tree/scorer.h"
+
+namespace rowfeed::tree {
+namespace {
+
+// In cases: a round whose errors weigh less is nearly perfect, and one that saves less is no better than chance.
+constexpr double kNegligible = 0.1;
+// Keeps a round's weight positive where earlyStopping is off.
+constexpr double kLeastWeight = 0.01;
+// A high leaf price is the sign of noisy labels, which full steps would chase.
+constexpr double kCautionForNoise = 0.25;
+
+// For each case, its own class's score less the best of the others': from -1 to 1, and positive if it is right.
+std::vector<double> MarginsOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& cases) {
+  std::vector<Scorer> scorers(job.workers.size(), Scorer(model));
+  std::vector<double> margins(cases.size());
+  job.workers.ForEachRow(static_cast<int64_t>(cases.size()), [&](int64_t at, int worker) {
+    scorers[worker].Trace(classifier, job.Row(cases[at].row));
+    const std::vector<double>& scores = scorers[worker].Scores(classifier);
+    double rival = 0;
+    for (Code label = 0; label < model.class_count; ++label) {
+      if (label != cases[at].label) rival = std::max(rival, scores[label]);
+    }
+    margins[at] = scores[cases[at].label] - rival;
+  });
+  return margins;
+}
+
+// The weight of the cases that are got wrong.
+struct Errors {
+  double made = 0;
+  double by_lot = 0;       // by a class drawn at random
+  double by_majority = 0;  // by always giving the heaviest class
+};
+
+Errors ErrorsOf(const Job& job, const Cases& cases, const std::vector<double>& margins) {
+  ClassSums sums(job.ClassCount());
+  Errors errors;
+  double total = 0;
+  for (size_t at = 0; at < cases.size(); ++at) {
+    sums.Add(cases[at].label, cases[at].weight);
+    total += cases[at].weight;
+    errors.made += margins[at] > 0 ? 0 : cases[at].weight;
+  }
+  errors.by_lot = errors.by_majority = total - total / static_cast<double>(sums.present().size());
+  for (const Code label : sums.present()) errors.by_majority = std::min(errors.by_majority, total - sums[label]);
+  return errors;
+}
+
+Stop ReasonToStop(const Errors& errors, bool first) {
+  if (errors.made < kNegligible) return Stop::kAccurate;
+  // A first round may overlook a rare class, which the next will be made to heed.
+  return errors.made + kNegligible > (first ? errors.by_lot : errors.by_majority) ? Stop::kInaccurate : Stop::kNever;
+}
+
+void Reweigh(Cases& cases, const std::vector<double>& margins, double step) {
+  for (size_t at = 0; at < cases.size(); ++at) {
+    cases[at].weight *= static_cast<float>(std::exp(-step * margins[at] / 2));
+  }
+  NormalizeWeights(cases);
+}
+
+}  // namespace
+
+// AdaBoost with confidence-rated classifiers (Schapire and Singer, 1999): a case gains weight by how narrowly it was
+// got right, not only by being got wrong.
+void Boost(const Job& job, const Bins& bins, Cases cases, double leaf_price, Model& model, const Progress& progress) {
+  const int64_t trials = job.settings.trials;
+  for (int64_t trial = 0; trial < trials && model.stop == Stop::kNever; ++trial) {
+    Classifier classifier;
+    classifier.tree = MakeTree(job, bins, cases, leaf_price, [&](double done) {
+      progress((static_cast<double>(trial) + done) / static_cast<double>(trials));
+    });
+    if (job.settings.rules) classifier = MakeRules(job, classifier.tree, cases);
+    if (trials > 1) {
+      const std::vector<double> margins = MarginsOf(job, model, classifier, cases);
+      const Errors errors = ErrorsOf(job, cases, margins);
+      if (job.settings.early_stopping) model.stop = ReasonToStop(errors, trial == 0);
+      if (model.stop == Stop::kInaccurate && trial > 0) return;
+      // Half a case is added to each, so that a perfect round's weight is finite.
+      classifier.weight = std::max(kLeastWeight, std::log((errors.by_lot + 0.5) / (errors.made + 0.5)));
+      Reweigh(cases, margins, classifier.weight / (1 + kCautionForNoise * leaf_price));
+    }
+    model.classifiers.push_back(std::move(classifier));
+  }
+  if (static_cast<int64_t>(model.classifiers.size()) == trials) model.stop = Stop::kNever;
+}
+
+}  // namespace rowfeed::tree

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "learners/tree/bins.h"
+#include "learners/tree/cases.h"
+#include "learners/tree/level_split.h"
+#include "learners/tree/merit.h"
+#include "learners/tree/screen.h"
+#include "learners/tree/threshold_split.h"
+
+namespace rowfeed::tree {
+
+// A node that is yet to be split.
+struct Bud {
+  int64_t node = 0;
+  Cases cases;
+  // The columns that have shown more gain than chance explains, here or above.
+  std::vector<bool> proven;
+  // The columns of the last few thresholds above.
+  std::vector<int64_t> recent;
+  // Every panel's, where they came cheaply from the parent's. Otherwise empty.
+  std::vector<Histogram> histograms;
+  // The bits to name one of the columns that can split it.
+  double column_charge = 0;
+};
+
+// In place of a worker's number: share the work among them all.
+constexpr int kAllWorkers = -1;
+
+// Picks the split of a node.
+class Chooser {
+ public:
+  Chooser(const Job& job, const Bins& bins);
+
+  // The split's gain is net of every charge, so it may be negative. Updates the bud's `proven` and `histograms`.
+  std::optional<Split> Choose(Bud& bud, const Node& node, int worker);
+  // Gives the largest child its histograms by taking the other children's from the parent's, where that is quicker.
+  void Bequeath(Bud& parent, std::vector<Bud>& children, int worker);
+
+ private:
+  struct Tools {
+    explicit Tools(const Job& job) : thresholds(job), levels(job) {}
+    SortedColumn column;
+    ThresholdSplitter thresholds;
+    LevelSplitter levels;
+    std::vector<Histogram> histograms;
+  };
+
+  Tools& ToolsOf(int worker);
+  void ForEach(size_t count, int worker, const Workers::Task& task);
+  bool KeepsHistograms(const Bud& bud) const;
+  std::vector<Merit> Estimate(Bud& bud, const Node& node, int worker);
+  void Prove(const Merit& merit, const Node& node, Bud& bud) const;
+  double NetGain(const Merit& merit, const Bud& bud) const;
+  std::vector<int64_t> Shortlist(Bud& bud, const Node& node, int worker);
+
+  const Job& job_;
+  const Bins& bins_;
+  const Screen screen_;
+  std::vector<std::unique_ptr<Tools>> tools_;
+};
+
+}  // namespace rowfeed::tree

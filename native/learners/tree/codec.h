@@ -1,0 +1,19 @@
+// A model's bytes: little-endian float64 words, laid out as docs/decision-tree.md says.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "learners/tree/model.h"
+#include "rowfeed.h"
+
+namespace rowfeed::tree {
+
+std::vector<uint8_t> Encode(const Model& model);
+
+// Throws unless the bytes are a model that training on this schema could have made.
+Model Decode(const uint8_t* bytes, int64_t size, const rowfeed_table& schema);
+
+constexpr int kFormatVersion = 1;
+
+}  // namespace rowfeed::tree

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "learners/tree/bins.h"
+#include "learners/tree/cases.h"
+#include "learners/tree/grow.h"
+#include "learners/tree/model.h"
+
+namespace rowfeed::tree {
+
+// About how many cases the trial trees of ChooseLeafPrice() are grown on, all together.
+constexpr size_t kMostPilotCases = 24'000;
+
+// How many training errors a leaf must save to be kept. Noisy data calls for a high price and clean data for none,
+// which the training errors cannot tell, so it is cross-validated.
+double ChooseLeafPrice(const Job& job, const Bins& bins, const Model& model, const Cases& cases,
+                       const Progress& progress);
+
+}  // namespace rowfeed::tree

@@ -1,0 +1,77 @@
+#include "learners/tree/learner.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "learners/tree/codec.h"
+#include "learners/tree/scorer.h"
+#include "learners/tree/train.h"
+#include "support/support.h"
+
+namespace rowfeed {
+namespace tree {
+namespace {
+
+int TrainModel(const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host) {
+  return adapters::StatusOf(*host, [&] {
+    constexpr int64_t kSteps = 1000;
+    const Settings settings(options);
+    Workers workers(*host, host->threads);
+    int64_t reported = -1;
+    const Model model = Train({*table, settings, workers}, [&](double done) {
+      const auto step = static_cast<int64_t>(done * kSteps);
+      if (step <= reported) return;
+      reported = step;
+      host->progress(host->context, step, kSteps);
+    });
+    const std::vector<uint8_t> bytes = Encode(model);
+    adapters::Write(*host, bytes.data(), bytes.size());
+  });
+}
+
+int LoadModel(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* /*options*/,
+              const rowfeed_host* host, void** model) {
+  return adapters::StatusOf(*host,
+                            [&] { *model = new Model(Decode(static_cast<const uint8_t*>(bytes), size, *schema)); });
+}
+
+// How many classifiers vote: all, unless the trials option says fewer.
+size_t TrialsOf(const Model& model, const rowfeed_option* option) {
+  const auto made = static_cast<double>(model.classifiers.size());
+  for (; option->name != nullptr; ++option) {
+    if (std::string_view(option->name) == "trials")
+      return static_cast<size_t>(std::clamp(option->numbers[0], 1.0, made));
+  }
+  return model.classifiers.size();
+}
+
+int Predict(const void* handle, const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host,
+            const rowfeed_predictions* out) {
+  return adapters::StatusOf(*host, [&] {
+    const Model& model = *static_cast<const Model*>(handle);
+    const size_t trials = TrialsOf(model, options);
+    Workers workers(*host, host->threads);
+    std::vector<Scorer> scorers(workers.size(), Scorer(model));
+    workers.ForEachRow(table->row_count, [&](int64_t row, int worker) {
+      Scorer& scorer = scorers[worker];
+      double* scores = out->scores + row * model.class_count;
+      for (size_t trial = 0; trial < trials; ++trial) {
+        scorer.Trace(model.classifiers[trial], adapters::DenseRow(*table, row));
+        scorer.AddVote(model.classifiers[trial], scores);
+      }
+      out->classes[row] = scorer.Decide(scores);
+    });
+  });
+}
+
+void Release(void* model) { delete static_cast<Model*>(model); }
+
+constexpr rowfeed_learner kLearner{
+    ROWFEED_ABI_VERSION, ROWFEED_FORMAT_DENSE, ROWFEED_TASK_CLASSIFY, "tree", TrainModel, LoadModel, Predict, Release};
+
+}  // namespace
+}  // namespace tree
+
+const rowfeed_learner* TreeLearner() { return &tree::kLearner; }
+
+}  // namespace rowfeed

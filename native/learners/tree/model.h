@@ -1,0 +1,145 @@
+// A trained model. Everything is in flat arrays, so that no depth of tree can overflow the stack.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "learners/tree/rule_sieve.h"
+
+namespace rowfeed::tree {
+
+// A class, or a level of a category. Both are held in float32 cells, so they stay below 2^24.
+using Code = int32_t;
+
+constexpr int kUnknown = -1;
+
+struct LevelBranch {
+  Code level;
+  int32_t branch;
+};
+
+// A question about one column: either a threshold with two branches, or a branch for each listed level.
+struct Test {
+  int64_t column = 0;
+  int32_t branch_count = 0;
+  // In the user's terms. A cell takes branch 0 if it is at most this, rounded to float32 as the cell was.
+  double threshold = 0;
+  // Cells strictly between these take both branches. They are equal unless thresholds are fuzzy.
+  float blend_from = 0;
+  float blend_to = 0;
+  std::vector<LevelBranch> levels;  // sorted by level; empty for a threshold
+
+  // kUnknown for a missing cell, and for a level that no case had where the test was chosen.
+  int BranchOf(float cell) const {
+    if (std::isnan(cell)) return kUnknown;
+    if (levels.empty()) return cell <= static_cast<float>(threshold) ? 0 : 1;
+    const auto found = std::partition_point(levels.begin(), levels.end(), [cell](const LevelBranch& entry) {
+      return static_cast<float>(entry.level) < cell;
+    });
+    return found != levels.end() && static_cast<float>(found->level) == cell ? found->branch : kUnknown;
+  }
+
+  bool Blends(float cell) const { return cell > blend_from && cell < blend_to; }
+
+  // How much of a blended cell takes `branch`: from all of it to none, and half at the threshold.
+  double ShareOf(float cell, int branch) const {
+    const double cut = static_cast<float>(threshold);
+    const double lower = 0.5 + 0.5 * (cut - cell) / (cell <= cut ? cut - blend_from : blend_to - cut);
+    return branch == 0 ? lower : 1 - lower;
+  }
+};
+
+struct ClassWeight {
+  Code label;
+  double weight;
+};
+
+// The training cases that reach a node or meet a rule, by the user's own weights.
+struct Cover {
+  double cases = 0;
+  double errors = 0;
+};
+
+struct Node {
+  Test test;                // has no branches in a leaf
+  int64_t first_child = 0;  // children are adjacent, and come after their parent
+  // By the weights that the tree was grown with, which boosting and costs change. Sorted, and never empty.
+  std::vector<ClassWeight> classes;
+  double weight = 0;  // the sum of `classes`
+  Code label = 0;
+  Cover cover;
+
+  bool IsLeaf() const { return test.branch_count == 0; }
+  int64_t EndChild() const { return first_child + test.branch_count; }
+  double Errors() const {
+    double errors = 0;
+    for (const ClassWeight& entry : classes) errors += entry.label == label ? 0 : entry.weight;
+    return errors;
+  }
+};
+
+using Tree = std::vector<Node>;
+
+struct Condition {
+  Test test;
+  int32_t branch = 0;
+};
+
+struct Rule {
+  std::vector<Condition> conditions;
+  Code label = 0;
+  double vote = 0;  // its confidence, by the weights that it was made with
+  Cover cover;
+};
+
+// What one trial made: a tree, or else rules.
+struct Classifier {
+  Tree tree;
+  std::vector<Rule> rules;
+  RuleSieve sieve;         // made from `rules`
+  Code default_label = 0;  // of a row that meets no rule
+  double default_vote = 1;
+  double weight = 1;                 // in the vote among trials
+  int64_t errors = 0;                // on the training rows, alone
+  std::vector<int64_t> band_errors;  // the same, by the rules up to the end of each band
+};
+
+struct Cost {
+  Code predicted;
+  Code actual;
+  double cost;
+};
+
+struct ConfusionCell {
+  Code actual;
+  Code predicted;
+  int64_t rows;
+};
+
+using Confusion = std::vector<ConfusionCell>;
+
+struct Usage {
+  int64_t column;
+  int64_t rows;  // training rows whose known value in this column helped to classify them
+};
+
+enum class Stop : uint8_t { kNever, kAccurate, kInaccurate };
+
+struct Model {
+  Code class_count = 0;
+  int64_t requested_trials = 1;
+  Stop stop = Stop::kNever;
+  std::vector<Cost> costs;             // errors that are not listed cost 1
+  std::vector<double> class_emphasis;  // what each class's weights were multiplied by, on account of costs
+  std::vector<double> class_weights;   // of the training cases, by the user's own weights
+  bool winnowing = false;
+  std::vector<int64_t> winnowed;
+  std::vector<Classifier> classifiers;
+  std::vector<Usage> usage;
+  Confusion training;
+  Confusion held_out;
+};
+
+}  // namespace rowfeed::tree

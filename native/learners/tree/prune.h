@@ -1,0 +1,25 @@
+#pragma once
+
+#include "learners/tree/grow.h"
+#include "learners/tree/model.h"
+
+namespace rowfeed::tree {
+
+// The errors to expect of unseen cases, given those on the training cases: the upper limit at a confidence factor.
+class Pessimist {
+ public:
+  explicit Pessimist(double confidence);
+  double Errors(double cases, double errors) const;
+
+ private:
+  double confidence_;
+  double deviations_ = 0;  // of a normal variable, above which lies `confidence` of it
+};
+
+// Cost-complexity pruning (Breiman and others, 1984): the cheapest subtree if each leaf costs so many errors.
+Tree PruneToPrice(Tree tree, double leaf_price);
+
+// Grows a tree, and prunes it.
+Tree MakeTree(const Job& job, const Bins& bins, Cases cases, double leaf_price, const Progress& progress);
+
+}  // namespace rowfeed::tree

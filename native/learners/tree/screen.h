@@ -1,0 +1,38 @@
+// A quick estimate of every column's merit from histograms, so that only the best few need an exact search.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "learners/tree/bins.h"
+#include "learners/tree/cases.h"
+#include "learners/tree/merit.h"
+
+namespace rowfeed::tree {
+
+// One class's weight in each bin of each of a panel's columns. In doubles, so that subtraction loses nothing.
+using Histogram = std::array<std::array<double, kLanes>, kBins>;
+
+class Screen {
+ public:
+  Screen(const Job& job, const Bins& bins);
+
+  // How many histograms a panel takes. Past a limit, classes share them.
+  int slot_count() const { return slot_count_; }
+  // The histograms that these classes use.
+  std::vector<int> SlotsOf(const std::vector<ClassWeight>& classes) const;
+
+  // Adds `sign` times the cases' weights to a panel's histograms.
+  void Count(const Cases& cases, int64_t panel, double sign, Histogram* histograms) const;
+  // Writes a Merit for each of the panel's columns.
+  void Rate(int64_t panel, const Histogram* histograms, const std::vector<int>& slots, Merit* merits) const;
+
+ private:
+  const Job& job_;
+  const Bins& bins_;
+  const int slot_count_;
+  const bool use_avx2_;
+};
+
+}  // namespace rowfeed::tree

@@ -1,0 +1,94 @@
+#include "learners/tree/winnow.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "learners/tree/bins.h"
+#include "learners/tree/prune.h"
+#include "learners/tree/samples.h"
+#include "learners/tree/scorer.h"
+
+namespace rowfeed::tree {
+namespace {
+
+// Sums are kept as whole numbers of this unit, which gives one result in any order.
+constexpr double kUnit = 0x1p-24;
+// In standard errors. It is lenient, as losing a useful column does more harm than keeping a useless one.
+constexpr double kLeastEvidence = 0.5;
+
+// How much held-out cases lose, in the probability of their own class, when a column's cell is another case's.
+// This is permutation importance (Breiman, 2001).
+struct Harm {
+  int64_t sum = 0;
+  int64_t squares = 0;  // each times its case's weight only once, which cannot overflow
+};
+
+// For one worker.
+class Assessor {
+ public:
+  Assessor(const Job& job, const Model& model) : job_(job), scorer_(model), harms_(job.table.column_count) {}
+
+  void Add(const Classifier& classifier, const Case& item, const Cases& donors) {
+    const float* row = job_.Row(item.row);
+    columns_.clear();
+    for (const Hit& hit : scorer_.Trace(classifier, row)) {
+      if (!classifier.tree[hit.index].IsLeaf()) columns_.push_back(classifier.tree[hit.index].test.column);
+    }
+    const double score = scorer_.Scores(classifier)[item.label];
+    std::sort(columns_.begin(), columns_.end());
+    columns_.erase(std::unique(columns_.begin(), columns_.end()), columns_.end());
+    for (const int64_t column : columns_) {
+      job_.workers.Check();
+      const double lot = Draw(job_.settings.seed + column, item.row) * static_cast<double>(donors.size());
+      scorer_.Trace(classifier, row, {column, job_.Row(donors[static_cast<size_t>(lot)].row)[column]});
+      const double loss = score - scorer_.Scores(classifier)[item.label];
+      harms_[column].sum += std::llround(item.weight * loss / kUnit);
+      harms_[column].squares += std::llround(item.weight * loss * loss / kUnit);
+    }
+  }
+
+  const Harm& harm(int64_t column) const { return harms_[column]; }
+
+ private:
+  const Job& job_;
+  Scorer scorer_;
+  std::vector<int64_t> columns_;
+  std::vector<Harm> harms_;
+};
+
+bool Helps(const std::vector<Assessor>& assessors, int64_t column) {
+  Harm total;
+  for (const Assessor& assessor : assessors) {
+    total.sum += assessor.harm(column).sum;
+    total.squares += assessor.harm(column).squares;
+  }
+  return static_cast<double>(total.sum) * kUnit >
+         kLeastEvidence * std::sqrt(static_cast<double>(total.squares) * kUnit);
+}
+
+}  // namespace
+
+std::vector<int64_t> Winnow(const Job& job, const Model& model, const Cases& cases, std::vector<int64_t>& predictors,
+                            const Progress& progress) {
+  const Bins bins(job, predictors);
+  std::vector<Assessor> assessors(job.workers.size(), Assessor(job, model));
+  for (int index = 0; index < kWinnowingTrees; ++index) {
+    Fold fold = FoldOf(job, cases, index, kWinnowingTrees, ~job.settings.seed);
+    if (fold.training.empty()) continue;
+    Classifier classifier;
+    classifier.tree = MakeTree(job, bins, std::move(fold.training), 0,
+                               [&](double done) { progress((index + done) / kWinnowingTrees); });
+    job.workers.ForEachRow(static_cast<int64_t>(fold.held_out.size()), [&](int64_t at, int worker) {
+      assessors[worker].Add(classifier, fold.held_out[at], fold.held_out);
+    });
+  }
+  const auto unhelpful = std::stable_partition(predictors.begin(), predictors.end(),
+                                               [&](int64_t column) { return Helps(assessors, column); });
+  // With too few cases for any column to prove itself, there is no ground to prefer one to another.
+  if (unhelpful == predictors.begin()) return {};
+  std::vector<int64_t> winnowed(unhelpful, predictors.end());
+  predictors.erase(unhelpful, predictors.end());
+  return winnowed;
+}
+
+}  // namespace rowfeed::tree

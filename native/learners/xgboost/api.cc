@@ -1,0 +1,93 @@
+#include "learners/xgboost/api.h"
+
+#include <new>
+#include <stdexcept>
+#include <string_view>
+
+#include "support/library.h"
+
+namespace rowfeed::adapters {
+namespace {
+
+// XGBoost keeps one log callback for each thread, and passes it no context.
+thread_local const rowfeed_host* log_host = nullptr;
+
+// "[12:00:00] WARNING: src/learner.cc:767: Text\nStack trace: ..." becomes "XGBoost: Text", on one line.
+std::string Tidy(std::string_view message) {
+  message = message.substr(0, message.find("Stack trace:"));
+  for (size_t colon = message.find(": "); message.substr(0, 1) == "[" && colon != std::string_view::npos;
+       colon = message.find(": ", colon + 1)) {
+    const size_t before_line = message.find_last_not_of("0123456789", colon - 1);
+    if (before_line + 1 < colon && message[before_line] == ':') {
+      message.remove_prefix(colon + 2);
+      break;
+    }
+  }
+  std::string text = "XGBoost: ";
+  for (const char character : message) {
+    const bool blank = character == ' ' || character == '\n';
+    if (!blank || text.back() != ' ') text += blank ? ' ' : character;
+  }
+  if (text.back() == ' ') text.pop_back();
+  return text;
+}
+
+std::string Interface(const void* values, const char* type, const std::string& shape) {
+  return R"({"data":[)" + std::to_string(reinterpret_cast<uintptr_t>(values)) + R"(,true],"typestr":")" + type +
+         R"(","shape":[)" + shape + R"(],"version":3})";
+}
+
+}  // namespace
+
+XgboostApi::XgboostApi(const std::string& path) {
+  const Library library(path);
+  int major = 0;
+  int minor = 0;
+  int patch = 0;
+  library.Find<void(int*, int*, int*)>("XGBoostVersion")(&major, &minor, &patch);
+  if (major < 1 || (major == 1 && minor < 7)) {
+    library.Refuse("it is version " + std::to_string(major) + "." + std::to_string(minor) + ", older than 1.7");
+  }
+  library.Bind(last_error, "XGBGetLastError");
+  library.Bind(register_log, "XGBRegisterLogCallback");
+  library.Bind(create_proxy, "XGProxyDMatrixCreate");
+  library.Bind(set_dense, "XGProxyDMatrixSetDataDense");
+  library.Bind(set_info, "XGDMatrixSetInfoFromInterface");
+  library.Bind(set_matrix_features, "XGDMatrixSetStrFeatureInfo");
+  library.Bind(create_quantile_matrix, "XGQuantileDMatrixCreateFromCallback");
+  library.Bind(free_matrix, "XGDMatrixFree");
+  library.Bind(create_booster, "XGBoosterCreate");
+  library.Bind(set_parameter, "XGBoosterSetParam");
+  library.Bind(set_booster_features, "XGBoosterSetStrFeatureInfo");
+  library.Bind(update, "XGBoosterUpdateOneIter");
+  library.Bind(predict, "XGBoosterPredictFromDense");
+  library.Bind(save, "XGBoosterSaveModelToBuffer");
+  library.Bind(load, "XGBoosterLoadModelFromBuffer");
+  library.Bind(free_booster, "XGBoosterFree");
+}
+
+void XgboostApi::Check(int status) const {
+  if (status == 0) return;
+  const std::string_view message = last_error();
+  if (message.find("bad_alloc") != std::string_view::npos) throw std::bad_alloc();
+  throw std::runtime_error(Tidy(message));
+}
+
+XgboostLog::XgboostLog(const XgboostApi& api, const rowfeed_host& host) {
+  api.Check(api.register_log([](const char* message) {
+    if (log_host != nullptr) log_host->warn(log_host->context, Tidy(message).c_str());
+  }));
+  log_host = &host;
+}
+
+XgboostLog::~XgboostLog() { log_host = nullptr; }
+
+std::string ArrayInterface(const float* values, int64_t rows, int64_t columns) {
+  return Interface(values, "<f4", std::to_string(rows) + "," + std::to_string(columns));
+}
+
+std::string ArrayInterface(const double* values, int64_t count) {
+  return Interface(values, "<f8", std::to_string(count));
+}
+
+}  // namespace rowfeed::adapters
