@@ -75,28 +75,28 @@ Napi::Value CheckLibrary(const Napi::CallbackInfo& info) {
                  path = info[1].As<Napi::String>().Utf8Value()] { check(path); });
 }
 
-Napi::Value CreateSession(const Napi::CallbackInfo& info) {
+Napi::Value Bind(const Napi::CallbackInfo& info) {
   const auto fields = info[1].As<Napi::Object>();
-  Session::Description description{CopyOf<int32_t>(fields["columns"]), std::string(BytesOf(fields["strings"])),
-                                   std::string(BytesOf(fields["names"])), IntegerOf(fields["classCount"])};
-  return Handle<Session>::Wrap(
-      info.Env(), std::make_shared<Session>(*Handle<rowfeed_learner>::Get(info[0]), std::move(description)));
+  BoundLearner::Description description{CopyOf<int32_t>(fields["columns"]), std::string(BytesOf(fields["strings"])),
+                                        std::string(BytesOf(fields["names"])), IntegerOf(fields["classCount"])};
+  return Handle<BoundLearner>::Wrap(
+      info.Env(), std::make_shared<BoundLearner>(*Handle<rowfeed_learner>::Get(info[0]), std::move(description)));
 }
 
 Napi::Value ShareBuffer(const Napi::CallbackInfo& info) { return Handle<Buffer>::Wrap(info.Env(), BufferOf(info[0])); }
 
 Napi::Value Train(const Napi::CallbackInfo& info) {
-  const std::shared_ptr<Session> session = Handle<Session>::Get(info[0]);
+  const std::shared_ptr<BoundLearner> bound = Handle<BoundLearner>::Get(info[0]);
   const auto rows = info[1].As<Napi::Object>();
   const std::shared_ptr<Buffer> buffer = BufferOf(rows["buffer"]);
   const Napi::Value labels = rows["labels"];
   const Napi::Value weights = rows["weights"];
   rowfeed_table table =
-      session->Table({buffer->data(), static_cast<size_t>(buffer->size())}, ViewOf<double>(labels).size);
+      bound->Table({buffer->data(), static_cast<size_t>(buffer->size())}, ViewOf<double>(labels).size);
   table.labels = ViewOf<double>(labels).data;
   table.weights = weights.IsUndefined() ? nullptr : ViewOf<double>(weights).data;
-  return StartCall(info[3], {labels, weights}, [session, buffer, table, options = OptionsOf(info[2])](Host& host) {
-    return [bytes = session->Train(table, options, host)](Napi::Env env) {
+  return StartCall(info[3], {labels, weights}, [bound, buffer, table, options = OptionsOf(info[2])](Host& host) {
+    return [bytes = bound->Train(table, options, host)](Napi::Env env) {
       return Napi::Buffer<char>::Copy(env, bytes.data(), bytes.size());
     };
   });
@@ -105,8 +105,8 @@ Napi::Value Train(const Napi::CallbackInfo& info) {
 Napi::Value Load(const Napi::CallbackInfo& info) {
   return StartCall(
       info[3], {info[1]},
-      [session = Handle<Session>::Get(info[0]), bytes = BytesOf(info[1]), options = OptionsOf(info[2])](Host& host) {
-        return [model = std::make_shared<LoadedModel>(session, bytes, options, host)](Napi::Env env) {
+      [bound = Handle<BoundLearner>::Get(info[0]), bytes = BytesOf(info[1]), options = OptionsOf(info[2])](Host& host) {
+        return [model = std::make_shared<LoadedModel>(bound, bytes, options, host)](Napi::Env env) {
           return Handle<LoadedModel>::Wrap(env, model);
         };
       });
@@ -132,8 +132,8 @@ void RegisterLearners(Napi::Object exports) {
   Export(exports, "openBuiltInLearner", OpenBuiltIn);
   Export(exports, "openPlugin", OpenPlugin);
   Export(exports, "checkLibrary", CheckLibrary);
-  Export(exports, "createSession", CreateSession);
-  Export(exports, "releaseSession", Handle<Session>::Release);
+  Export(exports, "bindLearner", Bind);
+  Export(exports, "releaseBoundLearner", Handle<BoundLearner>::Release);
   Export(exports, "shareBuffer", ShareBuffer);
   Export(exports, "startTraining", Train);
   Export(exports, "startLoading", Load);

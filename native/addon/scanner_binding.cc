@@ -45,7 +45,7 @@ Napi::Value ToJs(Napi::Env env, const SyntaxError& error) {
 
 Napi::Value CutRowsBinding(const Napi::CallbackInfo& info) {
   const int64_t size = IntegerOf(info[1]);
-  const Cut cut = CutRows(PaddedText(info[0], size, size), size, DialectOf(info[2]), IntegerOf(info[3]));
+  const WholeRows cut = CutRows(PaddedText(info[0], size, size), size, DialectOf(info[2]), IntegerOf(info[3]));
   auto object = Napi::Object::New(info.Env());
   object["end"] = NumberOf(info.Env(), cut.end);
   object["rows"] = NumberOf(info.Env(), cut.rows);

@@ -14,8 +14,8 @@ namespace {
 constexpr int32_t kFewLevels = 5;
 constexpr int32_t kManyLevels = 70;
 
-Session::Description Describe(int noise_columns) {
-  Session::Description description{{}, "", "", SampleTable::kClasses};
+BoundLearner::Description Describe(int noise_columns) {
+  BoundLearner::Description description{{}, "", "", SampleTable::kClasses};
   const auto add = [&](int32_t type, int32_t levels, int32_t role = ROWFEED_ROLE_PREDICTOR) {
     description.columns.insert(description.columns.end(), {type, role, levels});
     for (int32_t name = 0; name <= levels; ++name) description.strings += std::to_string(name) + '\0';
@@ -36,7 +36,7 @@ Session::Description Describe(int noise_columns) {
 }  // namespace
 
 SampleTable::SampleTable(int64_t rows, int noise_columns)
-    : session_(std::make_shared<Session>(*TreeLearner(), Describe(noise_columns))) {
+    : bound_(std::make_shared<BoundLearner>(*TreeLearner(), Describe(noise_columns))) {
   std::mt19937_64 random(rows);
   const auto below = [&](int end) { return static_cast<float>(random() % end); };
   for (int64_t row = 0; row < rows; ++row) {
@@ -69,14 +69,14 @@ std::string_view SampleTable::bytes() const {
 
 std::string SampleTable::Train(const Options& options, Host& host) const {
   const std::string terminated(bytes());
-  rowfeed_table table = session_->Table(terminated, static_cast<int64_t>(labels_.size()));
+  rowfeed_table table = bound_->Table(terminated, static_cast<int64_t>(labels_.size()));
   table.labels = labels_.data();
   // Both with weights and without, depending on the table.
   table.weights = labels_.size() % 2 == 1 ? weights_.data() : nullptr;
-  return session_->Train(table, options, host);
+  return bound_->Train(table, options, host);
 }
 
-LoadedModel SampleTable::Load(std::string_view bytes, Host& host) const { return {session_, bytes, {}, host}; }
+LoadedModel SampleTable::Load(std::string_view bytes, Host& host) const { return {bound_, bytes, {}, host}; }
 
 double SampleTable::Accuracy(const LoadedModel& model, Host& host) const {
   const auto rows = static_cast<int64_t>(labels_.size());

@@ -26,7 +26,7 @@ class SampleTable {
  private:
   std::string_view bytes() const;
 
-  std::shared_ptr<const Session> session_;
+  std::shared_ptr<const BoundLearner> bound_;
   std::vector<float> cells_;
   std::vector<double> labels_;
   std::vector<double> weights_;

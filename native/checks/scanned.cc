@@ -75,7 +75,7 @@ Scanned ScanInBlocks(std::string_view text, const Dialect& dialect, const std::v
   BlockReader reader(dialect, modes);
   Scanned scanned;
   for (int64_t at = 0; at < size && !scanned.failed;) {
-    const Cut cut = CutRows(input.data() + at, size - at, dialect, rows_per_block);
+    const WholeRows cut = CutRows(input.data() + at, size - at, dialect, rows_per_block);
     EXPECT(cut.rows <= rows_per_block && cut.end <= size - at);
     EXPECT(cut.rows > 0 || cut.open_quote >= 0);
     scanned.failed = cut.rows == 0 || !reader.Read(text.substr(at, cut.end), cut.rows, scanned.rows);

@@ -32,7 +32,7 @@ int32_t ClassOf(int64_t chosen, const double* scores, int64_t class_count) {
 
 }  // namespace
 
-Session::Session(const rowfeed_learner& learner, Description description)
+BoundLearner::BoundLearner(const rowfeed_learner& learner, Description description)
     : learner_(learner), description_(std::move(description)) {
   const std::string& text = description_.strings;
   for (size_t at = 0; at < text.size(); at += std::strlen(&text[at]) + 1) strings_.push_back(&text[at]);
@@ -46,7 +46,7 @@ Session::Session(const rowfeed_learner& learner, Description description)
   }
 }
 
-rowfeed_table Session::Table(std::string_view rows, int64_t row_count) const {
+rowfeed_table BoundLearner::Table(std::string_view rows, int64_t row_count) const {
   rowfeed_table table{};
   table.format = learner_.format;
   table.data = rows.data();
@@ -62,16 +62,16 @@ rowfeed_table Session::Table(std::string_view rows, int64_t row_count) const {
   return table;
 }
 
-std::string Session::Train(const rowfeed_table& table, const Options& options, Host& host) const {
+std::string BoundLearner::Train(const rowfeed_table& table, const Options& options, Host& host) const {
   host.Check(learner_.train(&table, ListOf(options).data(), host.get()), "LEARNER_FAILED");
   return host.TakeBytes();
 }
 
-LoadedModel::LoadedModel(std::shared_ptr<const Session> session, std::string_view bytes, const Options& options,
+LoadedModel::LoadedModel(std::shared_ptr<const BoundLearner> bound, std::string_view bytes, const Options& options,
                          Host& host)
-    : session_(std::move(session)) {
-  const rowfeed_learner& learner = session_->learner();
-  const rowfeed_table schema = session_->Table("", 0);
+    : bound_(std::move(bound)) {
+  const rowfeed_learner& learner = bound_->learner();
+  const rowfeed_table schema = bound_->Table("", 0);
   const std::string aligned(bytes);
   void* model = nullptr;
   const int status = learner.load(aligned.data(), static_cast<int64_t>(aligned.size()), &schema, ListOf(options).data(),
@@ -83,10 +83,10 @@ LoadedModel::LoadedModel(std::shared_ptr<const Session> session, std::string_vie
 void LoadedModel::Predict(std::string_view rows, int64_t row_count, const Options& options, Host& host, double* scores,
                           int32_t* classes) const {
   const std::string terminated(rows);
-  const rowfeed_table table = session_->Table(terminated, row_count);
+  const rowfeed_table table = bound_->Table(terminated, row_count);
   std::vector<int64_t> chosen(row_count, -1);
   const rowfeed_predictions out{scores, chosen.data()};
-  host.Check(session_->learner().predict(model_.get(), &table, ListOf(options).data(), host.get(), &out),
+  host.Check(bound_->learner().predict(model_.get(), &table, ListOf(options).data(), host.get(), &out),
              "LEARNER_FAILED");
 
   const int64_t width = std::max<int64_t>(table.class_count, 1);

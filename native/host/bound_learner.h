@@ -20,7 +20,7 @@ struct Option {
 using Options = std::vector<Option>;
 
 // A learner, and the columns on which it is trained and asked to predict.
-class Session {
+class BoundLearner {
  public:
   struct Description {
     std::vector<int32_t> columns;  // type, role and level count, for each column
@@ -29,9 +29,9 @@ class Session {
     int64_t class_count;
   };
 
-  Session(const rowfeed_learner& learner, Description description);
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
+  BoundLearner(const rowfeed_learner& learner, Description description);
+  BoundLearner(const BoundLearner&) = delete;
+  BoundLearner& operator=(const BoundLearner&) = delete;
 
   const rowfeed_learner& learner() const { return learner_; }
   // `rows` must be followed by a NUL.
@@ -48,14 +48,14 @@ class Session {
 
 class LoadedModel {
  public:
-  LoadedModel(std::shared_ptr<const Session> session, std::string_view bytes, const Options& options, Host& host);
+  LoadedModel(std::shared_ptr<const BoundLearner> bound, std::string_view bytes, const Options& options, Host& host);
 
   // Fills `scores`, which must be zeroed, and for classification `classes`.
   void Predict(std::string_view rows, int64_t row_count, const Options& options, Host& host, double* scores,
                int32_t* classes) const;
 
  private:
-  std::shared_ptr<const Session> session_;
+  std::shared_ptr<const BoundLearner> bound_;
   std::shared_ptr<void> model_;
 };
 

@@ -12,14 +12,14 @@ bool StartsField(const char* at, const char* row, const Dialect& dialect) {
 
 }  // namespace
 
-Cut CutRows(const char* text, int64_t size, const Dialect& dialect, int64_t most_rows) {
+WholeRows CutRows(const char* text, int64_t size, const Dialect& dialect, int64_t most_rows) {
   const char quote = dialect.quoted ? dialect.quote : '\n';
   const ByteSet stops({'\n', '\r', quote, quote, quote});
   ByteFinder finder(stops, text);
   const char* const end = text + size;
   const char* open_quote = nullptr;
   int64_t lines = 0;
-  Cut cut;
+  WholeRows cut;
   while (cut.rows < most_rows) {
     const char* at = finder.Next();
     if (at == end) {

@@ -7,7 +7,7 @@
 
 namespace rowfeed {
 
-struct Cut {
+struct WholeRows {
   int64_t end = 0;  // just past the last whole row
   int64_t rows = 0;
   int64_t lines = 0;
@@ -16,6 +16,6 @@ struct Cut {
 
 // Takes up to `most_rows` rows from text that starts at a row. text[size] must be '\n', then come kPadding bytes.
 // A CR that is the last byte ends no row, because an LF may follow it.
-Cut CutRows(const char* text, int64_t size, const Dialect& dialect, int64_t most_rows);
+WholeRows CutRows(const char* text, int64_t size, const Dialect& dialect, int64_t most_rows);
 
 }  // namespace rowfeed

@@ -5,7 +5,7 @@ import type { WrittenFiles } from "../write/write-files.js";
 import { number } from "./flags.js";
 import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./formats.js";
 import { openInput } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { checkOutput } from "./paths.js";
 import { examples } from "./text.js";
@@ -36,12 +36,12 @@ export function addConvert(program: Command): void {
         "rowfeed convert events.jsonl.gz --to csv -o - | head",
       ),
     )
-    .action(Session.action(runConvert));
+    .action(Invocation.action(runConvert));
   addFormat(command);
 }
 
-async function runConvert(session: Session, files: string[], flags: ConvertFlags): Promise<void> {
-  if (isStandardOutput(flags.output)) return stream(session, files, flags);
+async function runConvert(invocation: Invocation, files: string[], flags: ConvertFlags): Promise<void> {
+  if (isStandardOutput(flags.output)) return stream(invocation, files, flags);
   const { shards, saveSchema } = flags;
   if (flags.output.endsWith(".gz")) {
     throw new RowfeedError("INVALID_OPTION", "The output is not compressed. To compress it, pipe --output - to gzip.");
@@ -56,16 +56,16 @@ async function runConvert(session: Session, files: string[], flags: ConvertFlags
   const [{ writeDataset, writeShards }, source, options] = await Promise.all([
     import("../write/write-files.js"),
     openInput(files, flags),
-    formatOptions(session, flags),
+    formatOptions(invocation, flags),
   ]);
   const written = await (shards === undefined
     ? writeDataset(source, path, options)
     : writeShards(source, path, { ...options, shards }));
   if (saveSchema !== undefined) await (await import("../schema/schema-file.js")).saveSchema(written.schema, saveSchema);
-  session.note(receipt(written));
+  invocation.note(receipt(written));
 }
 
-async function stream(session: Session, files: string[], flags: ConvertFlags): Promise<void> {
+async function stream(invocation: Invocation, files: string[], flags: ConvertFlags): Promise<void> {
   const obstacle =
     (flags.to === "c50" && "The c50 format has two files") ||
     (flags.shards !== undefined && "Option shards makes several files") ||
@@ -75,9 +75,9 @@ async function stream(session: Session, files: string[], flags: ConvertFlags): P
   const [{ chunks }, source, options] = await Promise.all([
     import("../write/chunks.js"),
     openInput(files, flags),
-    formatOptions(session, flags),
+    formatOptions(invocation, flags),
   ]);
-  await writeOutput(session, "-", chunks(source, options));
+  await writeOutput(invocation, "-", chunks(source, options));
 }
 
 function receipt({ rowCount, paths, companions }: WrittenFiles): string {

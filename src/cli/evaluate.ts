@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { number } from "./flags.js";
 import { addInput, type InputFlags, openInput } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { examples, json } from "./text.js";
 
@@ -18,15 +18,15 @@ export function addEvaluate(program: Command): void {
     .option("--trials <count>", "use only the first boosting rounds", number)
     .option("--json", "print the figures as JSON")
     .addHelpText("after", examples("rowfeed evaluate penguins.model test.csv --json"))
-    .action(Session.action(runEvaluate));
+    .action(Invocation.action(runEvaluate));
   addModel(command);
   addInput(command);
 }
 
-async function runEvaluate(session: Session, path: string, files: string[], flags: EvaluateFlags): Promise<void> {
+async function runEvaluate(invocation: Invocation, path: string, files: string[], flags: EvaluateFlags): Promise<void> {
   const [source, model] = await Promise.all([openInput(files, flags), openModel(path, flags)]);
-  const evaluation = await model.evaluate(source, { ...session.options, trials: flags.trials });
+  const evaluation = await model.evaluate(source, { ...invocation.options, trials: flags.trials });
   const { classes } = model;
   const { evaluationText } = await import("../model/evaluation.js");
-  await session.print(flags.json ? json({ classes, ...evaluation }) : `${evaluationText(evaluation, classes)}\n`);
+  await invocation.print(flags.json ? json({ classes, ...evaluation }) : `${evaluationText(evaluation, classes)}\n`);
 }

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
 import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./formats.js";
 import { openInput } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { examples } from "./text.js";
 
 interface ExecFlags extends FormatFlags {
@@ -34,11 +34,11 @@ export function addExec(program: Command): void {
         "rowfeed exec train.csv --to c50 -t label --keep out -- c5.0 -f {stem}",
       ),
     )
-    .action(Session.action(runExec));
+    .action(Invocation.action(runExec));
   addFormat(command);
 }
 
-async function runExec(session: Session, operands: string[], flags: ExecFlags): Promise<void> {
+async function runExec(invocation: Invocation, operands: string[], flags: ExecFlags): Promise<void> {
   // Commander drops the -- and lists what follows it after the files.
   const divider = process.argv.indexOf("--");
   const words = divider < 0 ? [] : process.argv.slice(divider + 1);
@@ -52,13 +52,13 @@ async function runExec(session: Session, operands: string[], flags: ExecFlags): 
   const [{ exec }, source, options] = await Promise.all([
     import("../exec/exec.js"),
     openInput(files, flags),
-    formatOptions(session, flags),
+    formatOptions(invocation, flags),
   ]);
   const { status, signal } = await exec(source, words, {
     ...options,
     keep: flags.keep,
-    onSpawn: (child) => session.handOverTo(child),
+    onSpawn: (child) => invocation.handOverTo(child),
   });
   if (signal === null) process.exitCode = status ?? undefined;
-  else if (signal !== "SIGINT" && signal !== "SIGPIPE") session.note(`The command was ended by ${signal}.`);
+  else if (signal !== "SIGINT" && signal !== "SIGPIPE") invocation.note(`The command was ended by ${signal}.`);
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
 import type { XgboostDetails } from "../learners/xgboost/details.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { type ModelFlags, openModel } from "./learners.js";
 import { checkOutput } from "./paths.js";
 import { examples } from "./text.js";
@@ -19,10 +19,10 @@ export function addExport(program: Command): void {
     .requiredOption("-o, --output <file>", "where to write: a name that ends in .json or .ubj")
     .option("--library <file>", "libxgboost, if not the system's")
     .addHelpText("after", examples("rowfeed export penguins.model -o penguins.json"))
-    .action(Session.action(runExport));
+    .action(Invocation.action(runExport));
 }
 
-async function runExport(_: Session, path: string, flags: ExportFlags): Promise<void> {
+async function runExport(_: Invocation, path: string, flags: ExportFlags): Promise<void> {
   checkOutput(flags.output, [path]);
   const model = await openModel(path, flags);
   if (model.learner !== "xgboost") {

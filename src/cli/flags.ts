@@ -40,8 +40,8 @@ export function addNegation(command: Command, name: string, description: string)
 export const tempDirFlag = (): Option =>
   new Option("--temp-dir <folder>", "for temporary files (default: $TMPDIR, or /tmp)");
 
-/** The flags that `Session` reads. They end a command's own list. */
-export function addSessionFlags(command: Command): void {
+/** The flags that `Invocation` reads. They end a command's own list. */
+export function addInvocationFlags(command: Command): void {
   command
     .optionsGroup("Options:")
     .option("--threads <count>", "the most threads to use (default: one for each core)", number)

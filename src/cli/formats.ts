@@ -4,7 +4,7 @@ import type { FormatName, FormatOptions } from "../formats/format.js";
 import type { SerializeOptions } from "../write/serialize.js";
 import { number, tempDirFlag } from "./flags.js";
 import { addTypedInput, type InputFlags, type RoleFlags, roleOptions } from "./input.js";
-import type { Session } from "./invocation.js";
+import type { Invocation } from "./invocation.js";
 
 export interface FormatFlags extends InputFlags, RoleFlags, Omit<FormatOptions, "format"> {
   to: FormatName;
@@ -33,7 +33,7 @@ export function addFormat(command: Command): void {
   addTypedInput(command);
 }
 
-export async function formatOptions(session: Session, flags: FormatFlags): Promise<SerializeOptions> {
+export async function formatOptions(invocation: Invocation, flags: FormatFlags): Promise<SerializeOptions> {
   const { to: format, codes, indexBase, zeros, tempDir } = flags;
-  return { ...session.options, ...(await roleOptions(flags)), format, codes, indexBase, zeros, tempDir };
+  return { ...invocation.options, ...(await roleOptions(flags)), format, codes, indexBase, zeros, tempDir };
 }

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { ColumnDeclaration } from "../schema/schema.js";
 import { FILE_FORMATS, FILE_RULES, type FileOptions } from "../sources/files/options.js";
 import type { FileSource } from "../table/from-file.js";
-import { addSessionFlags, character, list, number, repeated } from "./flags.js";
+import { addInvocationFlags, character, list, number, repeated } from "./flags.js";
 
 type Declared = readonly [name: string, declaration: ColumnDeclaration];
 
@@ -31,7 +31,7 @@ function declared(text: string): Declared {
 
 /** Call after the command's own arguments and flags. */
 export function addInput(command: Command): void {
-  addSessionFlags(command);
+  addInvocationFlags(command);
   command
     .argument("<files...>", "one or more files that make up a table, or - for standard input")
     .optionsGroup("Reading files (what is not given is detected):")

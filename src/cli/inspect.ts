@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { checkOutput } from "./paths.js";
 import { examples, json } from "./text.js";
 
@@ -20,11 +20,11 @@ export function addInspect(program: Command): void {
       "after",
       examples("rowfeed inspect penguins.csv", "rowfeed inspect export.txt.gz --missing NA --column zip=category"),
     )
-    .action(Session.action(runInspect));
+    .action(Invocation.action(runInspect));
   addTypedInput(command);
 }
 
-async function runInspect(session: Session, files: string[], flags: InspectFlags): Promise<void> {
+async function runInspect(invocation: Invocation, files: string[], flags: InspectFlags): Promise<void> {
   if (flags.saveSchema !== undefined) checkOutput(flags.saveSchema, files);
   const [{ inspect }, { profileText }, source, roles] = await Promise.all([
     import("../read/inspect.js"),
@@ -32,12 +32,12 @@ async function runInspect(session: Session, files: string[], flags: InspectFlags
     openInput(files, flags),
     roleOptions(flags),
   ]);
-  const profile = await inspect(source, { ...session.options, ...roles });
+  const profile = await inspect(source, { ...invocation.options, ...roles });
   const { rowCount, columns, schema } = profile;
   if (flags.saveSchema !== undefined) {
     await (await import("../schema/schema-file.js")).saveSchema(schema, flags.saveSchema);
   }
-  await session.print(
+  await invocation.print(
     flags.json
       ? json({ files: source.layouts, rowCount, target: schema.target, weight: schema.weight, columns })
       : profileText(profile, source.layouts),

@@ -15,7 +15,7 @@ const FORWARDED_SIGNALS = ["SIGQUIT", "SIGUSR2"] as const;
 const ECHO_MS = 1000;
 
 /** One run of a command: its output, progress, warnings and interruption. */
-export class Session {
+export class Invocation {
   /** Pass these to every library call. */
   readonly options: RunOptions;
   readonly #command: Command;
@@ -40,11 +40,11 @@ export class Session {
     };
   }
 
-  /** Makes a commander action of `work`, which gets the session, then the command's arguments, then its flags. */
-  static action<Given extends unknown[]>(work: (session: Session, ...given: Given) => Promise<void>) {
+  /** Makes a commander action of `work`, which gets the invocation, then the command's arguments, then its flags. */
+  static action<Given extends unknown[]>(work: (invocation: Invocation, ...given: Given) => Promise<void>) {
     return function (this: Command, ...given: Given): Promise<void> {
-      const session = new Session(this);
-      return session.#supervise(() => work(session, ...given));
+      const invocation = new Invocation(this);
+      return invocation.#supervise(() => work(invocation, ...given));
     };
   }
 

@@ -1,5 +1,5 @@
 import type { Contents } from "../runtime/atomic-file.js";
-import type { Session } from "./invocation.js";
+import type { Invocation } from "./invocation.js";
 import { printableLines } from "./text.js";
 
 export const isStandardOutput = (path: string): boolean => path === "-" || path === "/dev/stdout";
@@ -8,12 +8,12 @@ export const isStandardOutput = (path: string): boolean => path === "-" || path 
  * Writes data to a file, whole or not at all, or to standard output. A file or pipe gets it exactly; a terminal gets
  * control characters spelled out. No chunk may end inside a character.
  */
-export async function writeOutput(session: Session, path: string, contents: Contents): Promise<void> {
+export async function writeOutput(invocation: Invocation, path: string, contents: Contents): Promise<void> {
   if (!isStandardOutput(path)) {
     const { writeAtomically } = await import("../runtime/atomic-file.js");
-    return writeAtomically(path, contents, session.options.signal);
+    return writeAtomically(path, contents, invocation.options.signal);
   }
   for await (const chunk of contents) {
-    await session.print(process.stdout.isTTY ? printableLines(Buffer.from(chunk).toString()) : chunk);
+    await invocation.print(process.stdout.isTTY ? printableLines(Buffer.from(chunk).toString()) : chunk);
   }
 }

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
 import { number } from "./flags.js";
 import { addInput, type InputFlags, openInput } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { checkOutput } from "./paths.js";
@@ -31,12 +31,12 @@ export function addPredict(program: Command): void {
         "cat new.csv | rowfeed predict penguins.model - | head",
       ),
     )
-    .action(Session.action(runPredict));
+    .action(Invocation.action(runPredict));
   addModel(command);
   addInput(command);
 }
 
-async function runPredict(session: Session, path: string, files: string[], flags: PredictFlags): Promise<void> {
+async function runPredict(invocation: Invocation, path: string, files: string[], flags: PredictFlags): Promise<void> {
   const { output = "-", trials } = flags;
   if (!isStandardOutput(output)) checkOutput(output, [path, ...files]);
   const [source, model, { predictionsCsv }] = await Promise.all([
@@ -47,6 +47,6 @@ async function runPredict(session: Session, path: string, files: string[], flags
   if (flags.proba && model.task === "regression") {
     throw new RowfeedError("INVALID_OPTION", "Option proba needs classes, but this model predicts a number.");
   }
-  const batches = model.predictBatches(source, { ...session.options, trials });
-  await writeOutput(session, output, predictionsCsv(model, batches, flags));
+  const batches = model.predictBatches(source, { ...invocation.options, trials });
+  await writeOutput(invocation, output, predictionsCsv(model, batches, flags));
 }

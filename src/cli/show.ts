@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { checkOutput } from "./paths.js";
@@ -22,11 +22,11 @@ export function addShow(program: Command): void {
       "after",
       examples("rowfeed show penguins.model", "rowfeed show penguins.model --html -o penguins.html"),
     )
-    .action(Session.action(runShow));
+    .action(Invocation.action(runShow));
   addModel(command);
 }
 
-async function runShow(session: Session, path: string, flags: ShowFlags): Promise<void> {
+async function runShow(invocation: Invocation, path: string, flags: ShowFlags): Promise<void> {
   const { html, output = "-" } = flags;
   if (!isStandardOutput(output)) checkOutput(output, [path]);
   const model = await openModel(path, flags);
@@ -35,5 +35,5 @@ async function runShow(session: Session, path: string, flags: ShowFlags): Promis
     const problem = `Only decision trees and rules have a page, and this model's learner is ${model.learner}.`;
     throw new RowfeedError("INVALID_OPTION", problem, { file: path });
   }
-  await writeOutput(session, output, [contents]);
+  await writeOutput(invocation, output, [contents]);
 }

@@ -7,7 +7,7 @@ import type { Model } from "../model/model.js";
 import type { BufferOptions } from "../runtime/buffer-builder.js";
 import { bytes, repeated, tempDirFlag } from "./flags.js";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
-import { Session } from "./invocation.js";
+import { Invocation } from "./invocation.js";
 import { addLearnerFlags, type LearnerFlags, learnerOf } from "./learners.js";
 import { checkInputs, checkOutput } from "./paths.js";
 import { examples, json } from "./text.js";
@@ -39,12 +39,12 @@ export function addTrain(program: Command): void {
         "rowfeed train credit.names",
       ),
     )
-    .action(Session.action(runTrain));
+    .action(Invocation.action(runTrain));
   addLearnerFlags(command);
   addTypedInput(command);
 }
 
-async function runTrain(session: Session, files: string[], flags: TrainFlags): Promise<void> {
+async function runTrain(invocation: Invocation, files: string[], flags: TrainFlags): Promise<void> {
   const testFiles = flags.test ?? testFilesBeside(files);
   checkInputs([...files, ...testFiles]);
   if (flags.output !== undefined) checkOutput(flags.output, [...files, ...testFiles]);
@@ -55,21 +55,21 @@ async function runTrain(session: Session, files: string[], flags: TrainFlags): P
     roleOptions(flags),
   ]);
   const { task, memoryBudget, tempDir } = flags;
-  const model = await train(source, { ...session.options, ...roles, learner, task, memoryBudget, tempDir });
+  const model = await train(source, { ...invocation.options, ...roles, learner, task, memoryBudget, tempDir });
   // Saved first, so that neither a bad test file nor a closed pipe loses the work.
-  if (flags.output !== undefined) await model.save(flags.output, { signal: session.options.signal });
-  if (!flags.json) await session.print(`${model.summary({ abridged: true })}\n`);
+  if (flags.output !== undefined) await model.save(flags.output, { signal: invocation.options.signal });
+  if (!flags.json) await invocation.print(`${model.summary({ abridged: true })}\n`);
 
   // The model now says what each column is.
   const tested = testFiles.length === 0 ? undefined : await openInput(testFiles, { ...flags, column: undefined });
-  const test = tested && (await model.evaluate(tested, session.options));
+  const test = tested && (await model.evaluate(tested, invocation.options));
   if (flags.json) {
-    await session.print(json(report(model, test)));
+    await invocation.print(json(report(model, test)));
   } else if (test !== undefined) {
     const { evaluationText } = await import("../model/evaluation.js");
-    await session.print(`\n${evaluationText(test, model.classes, { rows: "test row", abridged: true })}\n`);
+    await invocation.print(`\n${evaluationText(test, model.classes, { rows: "test row", abridged: true })}\n`);
   }
-  if (flags.output !== undefined) session.note(`Saved the model as ${flags.output}.`);
+  if (flags.output !== undefined) invocation.note(`Saved the model as ${flags.output}.`);
 }
 
 /** C5.0 evaluates on STEM.test wherever there is one. */

@@ -1,7 +1,7 @@
 // The formats for trainers that read only numbers: a label, then features.
 import { jsonText } from "../base/json-text.js";
 import { isPredictor, levelsOf, type Schema } from "../schema/schema.js";
-import type { Companion, Field, Format, FormatOptions } from "./format.js";
+import type { Companion, Format, FormatOptions, OutputField } from "./format.js";
 
 const MAP_VERSION = 1;
 
@@ -25,7 +25,7 @@ export function featureMap(schema: Schema): Feature[] {
   });
 }
 
-const labelField = ({ columns, target }: Schema): Field => ({
+const labelField = ({ columns, target }: Schema): OutputField => ({
   kind: "number",
   column: columns.findIndex(({ name }) => name === target),
 });
@@ -46,7 +46,7 @@ export const libsvm = ({ indexBase = 1, zeros }: FormatOptions): Format => ({
   fields: (schema) => [
     labelField(schema),
     ...featureMap(schema).map(
-      ({ column, first, oneHot }): Field => ({
+      ({ column, first, oneHot }): OutputField => ({
         kind: oneHot ? "oneHot" : "number",
         column,
         feature: first + indexBase,
@@ -73,7 +73,7 @@ export const codedCsv: Format = {
   syntax: "csv",
   fields: (schema) => [
     labelField(schema),
-    ...featureMap(schema).map(({ column }): Field => ({ kind: "number", column })),
+    ...featureMap(schema).map(({ column }): OutputField => ({ kind: "number", column })),
   ],
   companions(schema) {
     const features = featureMap(schema).map(({ column }, index) => {

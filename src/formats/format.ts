@@ -15,7 +15,7 @@ export interface FormatOptions {
 }
 
 /** One field of an output row. */
-export interface Field {
+export interface OutputField {
   readonly kind: FieldKind;
   /** In the schema. */
   readonly column: number;
@@ -44,7 +44,7 @@ export interface Format {
   /** Whether it holds only the label and features, so that no row can be written until every column is known. */
   readonly isFeatures: boolean;
   readonly omitZeros?: boolean;
-  fields(schema: Schema): Field[];
+  fields(schema: Schema): OutputField[];
   header?(schema: Schema): string;
   companions(schema: Schema, levels: WrittenLevels): Companion[];
 }

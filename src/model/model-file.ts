@@ -58,7 +58,7 @@ function expect(holds: boolean, part: string): asserts holds {
 const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 0;
 const isSize = (value: unknown): value is number => Number.isFinite(value) && Number(value) >= 0;
 
-class Records {
+class RecordReader {
   #next = 0;
   constructor(readonly all: readonly Buffer[]) {}
 
@@ -91,7 +91,7 @@ class Records {
   }
 }
 
-function readSchema(rest: unknown, records: Records): Schema {
+function readSchema(rest: unknown, records: RecordReader): Schema {
   const stored = records.list("columns");
   const levels = records.list("levels");
   let taken = 0;
@@ -143,7 +143,7 @@ function readTraining(stored: unknown, confusion: unknown[], classCount: number)
 
 /** Checks everything but the learner's bytes. */
 export async function readModelFile(path: string): Promise<StoredModel> {
-  const records = new Records(await readRecordFile(path));
+  const records = new RecordReader(await readRecordFile(path));
   const head = records.json("head");
   expect(isRecord(head), "head");
   const { learner, plugin, rowCount, settings } = head;

@@ -140,15 +140,15 @@ export class Model<Details = unknown> {
     return this.#predictor.open(source, options, labelled);
   }
 
-  async #collect<Part>(
+  async #collect<Result>(
     caller: string,
     source: Source,
     options: PredictOptions,
-    partOf: (batch: Scored) => Part,
-  ): Promise<Part[]> {
+    partOf: (batch: Scored) => Result,
+  ): Promise<Result[]> {
     const { reader, batches } = await this.#open(caller, source, options);
     return reader.retrying(async () => {
-      const parts: Part[] = [];
+      const parts: Result[] = [];
       for await (const batch of batches()) parts.push(partOf(batch));
       return parts;
     });

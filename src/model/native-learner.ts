@@ -3,7 +3,7 @@ import { printable, RowfeedError } from "../base/errors.js";
 import { namesLines } from "../formats/c50/names-file.js";
 import type { Format, FormatName } from "../formats/format.js";
 import { formatFor } from "../formats/index.js";
-import { type LearnerHandle, learnerBinding, type NativeOption, type SessionHandle } from "../native/learner.js";
+import { type BoundLearnerHandle, type LearnerHandle, learnerBinding, type NativeOption } from "../native/learner.js";
 import { spellList } from "../native/writer.js";
 import { type Column, type ColumnType, isPredictor, levelsOf, type Schema } from "../schema/schema.js";
 import type { Driver, NativeOptions, Problem, Task } from "./learner.js";
@@ -73,25 +73,25 @@ const withLongNuls = (text: string): Buffer =>
   Buffer.from(Buffer.from(text).toString("latin1").replaceAll("\0", "\xc0\x80"), "latin1");
 
 /** Runs `use` with the learner bound to the problem's columns. Calls and models that it starts may outlive it. */
-export function withSession<Result>(
+export function withBoundLearner<Result>(
   { handle, format }: OpenLearner,
   { schema, classes }: Problem,
-  use: (session: SessionHandle) => Result,
+  use: (bound: BoundLearnerHandle) => Result,
 ): Result {
   const spelled = (levels: readonly string[] = []): readonly string[] =>
     format.syntax === "c50" || format.syntax === "csv" ? spellList(format.syntax, levels) : levels;
   const facts = (column: Column) => [TYPES.indexOf(column.type), roleOf(column, schema), levelsOf(column)?.length ?? 0];
   const names = format.name === "c50" ? namesLines(schema, new Map()) : [];
-  const session = learnerBinding().createSession(handle, {
+  const bound = learnerBinding().bindLearner(handle, {
     columns: Int32Array.from(schema.columns.flatMap(facts)),
     strings: cStrings(schema.columns.flatMap((column) => [column.name].concat(spelled(levelsOf(column))))),
     names: Buffer.concat(names.map((line) => Buffer.from(line))),
     classCount: classes.length,
   });
   try {
-    return use(session);
+    return use(bound);
   } finally {
-    learnerBinding().releaseSession(session);
+    learnerBinding().releaseBoundLearner(bound);
   }
 }
 

@@ -6,10 +6,10 @@ import { Run } from "../runtime/run.js";
 import type { Batch } from "../schema/batch.js";
 import { type Column, isPredictor } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
-import { encode, type Piece } from "../write/encode.js";
+import { type EncodedRows, encode } from "../write/encode.js";
 import { runCall } from "./call.js";
 import type { Fit, ScoringOptions } from "./learner.js";
-import { type OpenLearner, optionList, withSession } from "./native-learner.js";
+import { type OpenLearner, optionList, withBoundLearner } from "./native-learner.js";
 import { columnIndex } from "./target.js";
 import { cellsOf } from "./training-set.js";
 
@@ -37,8 +37,8 @@ export class Predictor<Details> {
 
   static async load<Details>(learner: OpenLearner<Details>, fit: Fit, run: Run): Promise<Predictor<Details>> {
     const options = optionList(await learner.driver.loadOptions?.());
-    const handle = await withSession(learner, fit, (session) =>
-      runCall(run, (control) => learnerBinding().startLoading(session, fit.bytes, options, control)),
+    const handle = await withBoundLearner(learner, fit, (bound) =>
+      runCall(run, (control) => learnerBinding().startLoading(bound, fit.bytes, options, control)),
     );
     return new Predictor(learner, fit, handle);
   }
@@ -82,7 +82,7 @@ export class Predictor<Details> {
     return optionList(driver.predictOptions?.({ trials }, this.fit));
   }
 
-  /** Each piece is scored while the next is read. */
+  /** Each run of rows is scored while the next is read. */
   async *#batches(reader: TableReader, options: NativeOption[]): AsyncGenerator<Scored, void> {
     const { format } = this.learner;
     const target = columnIndex(this.fit.schema.columns, this.fit.schema.target);
@@ -96,16 +96,16 @@ export class Predictor<Details> {
     let header: Uint8Array | undefined;
     let running: Promise<Scored> | undefined;
     try {
-      for await (const piece of encode(reader, format, hideTarget)) {
-        if (piece.rowCount === 0) {
-          header = piece.bytes;
+      for await (const encoded of encode(reader, format, hideTarget)) {
+        if (encoded.rowCount === 0) {
+          header = encoded.bytes;
           continue;
         }
-        // A batch may come as several pieces.
+        // A batch may come as several runs.
         const cells = waiting.shift() as Float64Array;
-        if (cells.length > piece.rowCount) waiting.unshift(cells.subarray(piece.rowCount));
+        if (cells.length > encoded.rowCount) waiting.unshift(cells.subarray(encoded.rowCount));
         const previous = await running;
-        running = this.#score(piece, header, cells.subarray(0, piece.rowCount), options, reader.run);
+        running = this.#score(encoded, header, cells.subarray(0, encoded.rowCount), options, reader.run);
         running.catch(() => undefined); // It is awaited later, in its turn.
         if (previous !== undefined) yield previous;
       }
@@ -116,19 +116,19 @@ export class Predictor<Details> {
   }
 
   async #score(
-    piece: Piece,
+    encoded: EncodedRows,
     header: Uint8Array | undefined,
     targets: Float64Array,
     options: NativeOption[],
     run: Run,
   ): Promise<Scored> {
-    const bytes = header === undefined ? piece.bytes : Buffer.concat([header, piece.bytes]);
-    const scores = new Float64Array(piece.rowCount * Math.max(this.fit.classes.length, 1));
-    const classes = new Int32Array(piece.rowCount);
+    const bytes = header === undefined ? encoded.bytes : Buffer.concat([header, encoded.bytes]);
+    const scores = new Float64Array(encoded.rowCount * Math.max(this.fit.classes.length, 1));
+    const classes = new Int32Array(encoded.rowCount);
     await runCall(run, (control) =>
       learnerBinding().startPredicting(this.#live(), { bytes, scores, classes }, options, control),
     );
-    piece.release();
+    encoded.release();
     return { scores, classes, targets };
   }
 }

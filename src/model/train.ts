@@ -12,7 +12,7 @@ import { runCall } from "./call.js";
 import type { Evaluation } from "./evaluation.js";
 import { aLearner, type Fit, type Learner, type NativeOptions, type Problem, type Task } from "./learner.js";
 import { Model } from "./model.js";
-import { type OpenLearner, openLearner, optionList, withSession } from "./native-learner.js";
+import { type OpenLearner, openLearner, optionList, withBoundLearner } from "./native-learner.js";
 import { Predictor } from "./predictor.js";
 import { tally } from "./tally.js";
 import { beforeFloat32, chosenTask, classesOf, indexClasses, targetOf } from "./target.js";
@@ -59,10 +59,10 @@ async function fitTo(
 ): Promise<Fit> {
   const progress = { phase: "train", rows: problem.rowCount } as const;
   run.progress(progress);
-  const bytes = await withSession(learner, problem, (session) =>
+  const bytes = await withBoundLearner(learner, problem, (bound) =>
     runCall(
       run,
-      (control) => learnerBinding().startTraining(session, rows, optionList(options), control),
+      (control) => learnerBinding().startTraining(bound, rows, optionList(options), control),
       (fraction) => run.progress({ ...progress, fraction }),
     ),
   );

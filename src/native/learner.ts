@@ -2,7 +2,7 @@ import { addon } from "./addon.js";
 import type { BufferHandle } from "./buffer.js";
 
 export type LearnerHandle = { readonly handle: "learner" };
-export type SessionHandle = { readonly handle: "session" };
+export type BoundLearnerHandle = { readonly handle: "bound" };
 export type ModelHandle = { readonly handle: "model" };
 export type CallHandle<Result> = { readonly handle: "call"; readonly result: Result };
 
@@ -38,23 +38,23 @@ interface LearnerBinding {
   openPlugin(path: string): Promise<NativeLearner>;
   checkLibrary(learner: string, path: string): Promise<void>;
 
-  createSession(
+  bindLearner(
     learner: LearnerHandle,
     description: { columns: Int32Array; strings: Uint8Array; names: Uint8Array; classCount: number },
-  ): SessionHandle;
-  releaseSession(session: SessionHandle): void;
+  ): BoundLearnerHandle;
+  releaseBoundLearner(bound: BoundLearnerHandle): void;
   releaseModel(model: ModelHandle): void;
 
   /** A second handle, which keeps the bytes alive when the first is released. */
   shareBuffer(buffer: BufferHandle): BufferHandle;
   startTraining(
-    session: SessionHandle,
+    bound: BoundLearnerHandle,
     rows: TrainingRows,
     options: NativeOption[],
     control: CallControl,
   ): CallHandle<Uint8Array>;
   startLoading(
-    session: SessionHandle,
+    bound: BoundLearnerHandle,
     bytes: Uint8Array,
     options: NativeOption[],
     control: CallControl,

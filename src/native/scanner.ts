@@ -26,7 +26,7 @@ export interface SyntaxFault {
 
 export type ScannerHandle = { readonly handle: "scanner" };
 
-export interface Cut {
+export interface WholeRows {
   readonly end: number;
   readonly rows: number;
   readonly lines: number;
@@ -59,7 +59,7 @@ export interface Split {
 /** native/addon/scanner_binding.cc */
 interface ScannerBinding {
   /** `bytes[size]` must be a line feed. */
-  cutRows(bytes: Uint8Array, size: number, dialect: Dialect, mostRows: number): Cut;
+  cutRows(bytes: Uint8Array, size: number, dialect: Dialect, mostRows: number): WholeRows;
   splitFields(bytes: Uint8Array, size: number, dialect: Dialect): Split;
   /** `plan` holds a mode and a column for each field. */
   createScanner(dialect: Dialect, plan: Float64Array, width: number, longestField: number): ScannerHandle;

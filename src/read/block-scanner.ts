@@ -4,14 +4,14 @@ import { unpackStrings } from "../native/strings.js";
 import { type Batch, TEXT_HEADER_BYTES } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import { looksMissing } from "../schema/value.js";
-import type { CutBlock } from "../sources/delimited/block-reader.js";
+import type { RowBlock } from "../sources/delimited/block-reader.js";
 import { splitBlock } from "../sources/delimited/split.js";
 import { lineAt, syntaxError } from "../sources/delimited/syntax-error.js";
-import type { TextPart } from "../sources/segment.js";
-import type { Intake } from "./pass.js";
+import type { TextSegment } from "../sources/segment.js";
+import type { Pass } from "./pass.js";
 
 interface Job {
-  readonly block: CutBlock;
+  readonly block: RowBlock;
   readonly batch: Batch;
   readonly rowStarts: Float64Array;
   /** Columns with no reader yet, of which the scanner must show every text. */
@@ -23,38 +23,38 @@ interface Job {
 type Texts = readonly (string | null)[];
 
 /** One native scanner, and the block that it is working on. */
-export class ScanLane {
-  readonly #part: TextPart;
+export class BlockScanner {
+  readonly #segment: TextSegment;
   /** Of each field. */
   readonly #slots: readonly (ColumnSlot | undefined)[];
-  readonly #intake: Intake;
+  readonly #pass: Pass;
   #scanner: ScannerHandle | undefined;
   #modes: readonly ScanMode[] = [];
   #version = -1;
   #job: Job | undefined;
 
-  constructor(part: TextPart, slots: readonly (ColumnSlot | undefined)[], intake: Intake) {
-    this.#part = part;
+  constructor(segment: TextSegment, slots: readonly (ColumnSlot | undefined)[], pass: Pass) {
+    this.#segment = segment;
     this.#slots = slots;
-    this.#intake = intake;
+    this.#pass = pass;
   }
 
-  start(block: CutBlock): this {
-    const unclear = this.#intake.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
+  start(block: RowBlock): this {
+    const unclear = this.#pass.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
     this.#followColumns(unclear);
-    const job = { block, unclear, batch: this.#intake.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
+    const job = { block, unclear, batch: this.#pass.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
     this.#job = { ...job, scanned: this.#scan(job) };
     return this;
   }
 
   /** Types the block's cells. Call it for blocks in their order. */
-  async finish(): Promise<{ batch: Batch; block: CutBlock; emptyRows: number }> {
+  async finish(): Promise<{ batch: Batch; block: RowBlock; emptyRows: number }> {
     const job = this.#job as Job;
     const { batch, block, rowStarts, unclear } = job;
-    this.#intake.lineOf = (index) => lineAt(block, rowStarts[index]);
+    this.#pass.lineOf = (index) => lineAt(block, rowStarts[index]);
     while (true) {
       const scanned = await job.scanned;
-      if (scanned.error) throw syntaxError(scanned.error, block, this.#part.file, this.#slots.length);
+      if (scanned.error) throw syntaxError(scanned.error, block, this.#segment.file, this.#slots.length);
       batch.rowCount = scanned.rows;
       batch.textSize = scanned.textSize;
       const texts = unpackStrings(scanned.texts).map((text, at) => this.#decode(text, scanned.fields[at]));
@@ -74,8 +74,8 @@ export class ScanLane {
   }
 
   /** The columns that the first row shows to hold more than plain numbers. Knowing them spares a second scan. */
-  #wordyColumns(block: CutBlock): Set<ColumnSlot> {
-    const { dialect, file } = this.#part;
+  #wordyColumns(block: RowBlock): Set<ColumnSlot> {
+    const { dialect, file } = this.#segment;
     const size = scannerBinding().cutRows(block.bytes, block.size - 1, dialect, 1).end || block.size;
     const [fields] = splitBlock({ ...block, size }, dialect, file).rows;
     const isWord = (text?: string | null): boolean =>
@@ -99,9 +99,9 @@ export class ScanLane {
 
   /** Gives the scanner the modes that the columns now want, and tells whether any differs. */
   #followColumns(unclear: ReadonlySet<ColumnSlot>): boolean {
-    if (this.#version === this.#intake.version && unclear.size === 0) return false;
+    if (this.#version === this.#pass.version && unclear.size === 0) return false;
     // Looking closer at a column lasts only for this block, so the modes must be worked out again afterwards.
-    this.#version = unclear.size === 0 ? this.#intake.version : -1;
+    this.#version = unclear.size === 0 ? this.#pass.version : -1;
     const modes = this.#slots.map((slot) =>
       slot === undefined ? "skip" : unclear.has(slot) ? "lookUp" : slot.scanMode,
     );
@@ -110,7 +110,7 @@ export class ScanLane {
     const plan = Float64Array.from(modes.flatMap((mode, field) => [SCAN_MODES[mode], this.#slots[field]?.index ?? 0]));
     const native = scannerBinding();
     if (this.#scanner) native.releaseScanner(this.#scanner);
-    this.#scanner = native.createScanner(this.#part.dialect, plan, this.#intake.slots.length, LIMITS.fieldBytes);
+    this.#scanner = native.createScanner(this.#segment.dialect, plan, this.#pass.slots.length, LIMITS.fieldBytes);
     return true;
   }
 
@@ -125,7 +125,7 @@ export class ScanLane {
       sample.count += counts[at];
       samples.set(slot, sample);
     });
-    const isMissing = (text: string): boolean => looksMissing(text) || this.#intake.missing.has(text);
+    const isMissing = (text: string): boolean => looksMissing(text) || this.#pass.missing.has(text);
     this.#slots.forEach((slot, field) => {
       if (slot === undefined || slot.reader !== undefined) return;
       const sample = samples.get(slot);
@@ -146,7 +146,7 @@ export class ScanLane {
 
   /** The scanner copies text cells as they stand, which is not enough if they have escapes or may mean missing. */
   #decodeTextCells(batch: Batch): void {
-    if (this.#part.decode === undefined && this.#intake.missing.size === 0) return;
+    if (this.#segment.decode === undefined && this.#pass.missing.size === 0) return;
     const { cells, width, rowCount } = batch;
     this.#slots.forEach((slot, field) => {
       if (slot === undefined || this.#modes[field] !== "text") return;
@@ -158,6 +158,6 @@ export class ScanLane {
   }
 
   #decode(text: string, field: number): string | null {
-    return this.#part.decode === undefined ? text : this.#part.decode(text, field) || null;
+    return this.#segment.decode === undefined ? text : this.#segment.decode(text, field) || null;
   }
 }

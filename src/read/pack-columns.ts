@@ -2,9 +2,9 @@ import type { Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import { uniqueNames } from "../schema/names.js";
 import { checkIntact, valueAt } from "../sources/columns/column-values.js";
-import type { ColumnsPart, ColumnValues } from "../sources/segment.js";
+import type { ColumnSegment, ColumnValues } from "../sources/segment.js";
 import type { Packer } from "./packer.js";
-import type { Intake } from "./pass.js";
+import type { Pass } from "./pass.js";
 
 /** Rows copied at a time, column by column: few enough that the cells they go to stay in the processor's cache. */
 const SLICE_ROWS = 512;
@@ -15,28 +15,28 @@ interface Slice {
   readonly count: number;
 }
 
-export function* packColumns(part: ColumnsPart, intake: Intake, packer: Packer): Generator<Batch, void> {
-  intake.decimalHint = intake.lineOf = undefined;
-  const names = part.columns.map(({ name }) => name);
-  const slots = intake.bindHeader(uniqueNames(names, intake.run, part.file));
-  const isComplete = slots.filter((slot) => slot !== undefined).length === intake.slots.length;
-  for (let from = 0; from < part.rowCount; ) {
-    checkIntact(part);
-    const batch = packer.open(intake.batchRows(true));
+export function* packColumns(segment: ColumnSegment, pass: Pass, packer: Packer): Generator<Batch, void> {
+  pass.decimalHint = pass.lineOf = undefined;
+  const names = segment.columns.map(({ name }) => name);
+  const slots = pass.bindHeader(uniqueNames(names, pass.run, segment.file));
+  const isComplete = slots.filter((slot) => slot !== undefined).length === pass.slots.length;
+  for (let from = 0; from < segment.rowCount; ) {
+    checkIntact(segment);
+    const batch = packer.open(pass.batchRows(true));
     const { cells, width, rowCount } = batch;
-    const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, part.rowCount - from) };
+    const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, segment.rowCount - from) };
     if (!isComplete) cells.fill(Number.NaN, rowCount * width, (rowCount + slice.count) * width);
     const numeric: NumberRun[] = [];
     for (const [field, slot] of slots.entries()) {
       if (slot === undefined) continue;
-      const numbers = slot.takes === "number" ? numbersIn(part.columns[field], slice) : undefined;
+      const numbers = slot.takes === "number" ? numbersIn(segment.columns[field], slice) : undefined;
       if (numbers)
         numeric.push({
           values: numbers,
-          from: numbers === part.columns[field].values ? from : 0,
+          from: numbers === segment.columns[field].values ? from : 0,
           start: rowCount * width + slot.index,
         });
-      else packValues(part.columns[field], slot, slice, packer);
+      else packValues(segment.columns[field], slot, slice, packer);
     }
     scatter(numeric, slice);
     batch.rowCount += slice.count;

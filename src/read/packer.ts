@@ -1,7 +1,7 @@
 import { BATCH_TEXT_BYTES, type Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import type { Value } from "../schema/value.js";
-import type { Intake } from "./pass.js";
+import type { Pass } from "./pass.js";
 
 /**
  * Fills batches with JavaScript values.
@@ -13,12 +13,12 @@ export class Packer {
   batch: Batch | undefined;
   #capacity = 0;
   #characters = 0;
-  readonly #intake: Intake;
+  readonly #pass: Pass;
   /** Indexed by row. */
   readonly #waiting = new Map<ColumnSlot, (Value | undefined)[]>();
 
-  constructor(intake: Intake) {
-    this.#intake = intake;
+  constructor(pass: Pass) {
+    this.#pass = pass;
   }
 
   /** How many more rows the current batch takes. */
@@ -29,9 +29,9 @@ export class Packer {
   /** The current batch, or a new one. */
   open(leastRows = 0): Batch {
     if (this.batch === undefined) {
-      this.#capacity = Math.max(leastRows, this.#intake.batchRows());
+      this.#capacity = Math.max(leastRows, this.#pass.batchRows());
       this.#characters = 0;
-      this.batch = this.#intake.newBatch(this.#capacity);
+      this.batch = this.#pass.newBatch(this.#capacity);
     }
     return this.batch;
   }
@@ -60,10 +60,10 @@ export class Packer {
 
   finishBatch(): Batch {
     const batch = this.batch as Batch;
-    for (const slot of this.#intake.slots) if (slot.reader === undefined) this.#settle(slot, batch);
+    for (const slot of this.#pass.slots) if (slot.reader === undefined) this.#settle(slot, batch);
     this.#waiting.clear();
     this.batch = undefined;
-    return this.#intake.finishBatch(batch);
+    return this.#pass.finishBatch(batch);
   }
 
   #settle(slot: ColumnSlot, batch: Batch): void {

@@ -8,12 +8,12 @@ import { checkColumnCount } from "../schema/names.js";
 import type { Column, DateOrder, DecimalMark } from "../schema/schema.js";
 import type { Value } from "../schema/value.js";
 import type { Requests } from "./requests.js";
-import type { Lessons } from "./schema-changes.js";
+import type { SchemaChanges } from "./schema-changes.js";
 
 const MOST_OTHER_NAMES = 10_000;
 
 /** One reading of a source: its columns, and the rows counted so far. Sources make their batches through it. */
-export class Intake implements ReadContext {
+export class Pass implements ReadContext {
   readonly run: Run;
   readonly missing: ReadonlySet<string>;
   readonly decimal: DecimalMark | undefined;
@@ -30,21 +30,21 @@ export class Intake implements ReadContext {
   version = 0;
   readonly #byName = new Map<string, ColumnSlot>();
   readonly #requests: Requests;
-  readonly #lessons: Lessons;
+  readonly #changes: SchemaChanges;
   /** Keys that a fixed schema has no use for, kept to suggest one for a column that is absent. */
   readonly #otherNames = new Set<string>();
   /** Whether the list of columns is complete. */
   #closed = false;
   #described: readonly Column[] | undefined;
 
-  constructor(requests: Requests, lessons: Lessons, run: Run, wholeSeconds: boolean) {
+  constructor(requests: Requests, changes: SchemaChanges, run: Run, wholeSeconds: boolean) {
     this.run = run;
     this.missing = new Set(requests.missing);
     this.decimal = requests.decimal;
     this.dateOrder = requests.dateOrder;
     this.wholeSeconds = wholeSeconds;
     this.#requests = requests;
-    this.#lessons = lessons;
+    this.#changes = changes;
     if (requests.fixedNames === undefined) return;
     for (const name of requests.fixedNames) this.#add(name);
     this.#close(true);
@@ -61,7 +61,7 @@ export class Intake implements ReadContext {
   /** Matches keys, of which any row may have only some, to columns. A key of no column gives undefined. */
   bindKeys(names: readonly string[], isHeader = false): (ColumnSlot | undefined)[] {
     if (!this.#closed) {
-      for (const name of [...names, ...this.#lessons.lateNames]) if (!this.#byName.has(name)) this.#add(name);
+      for (const name of [...names, ...this.#changes.lateNames]) if (!this.#byName.has(name)) this.#add(name);
       this.#close(isHeader);
     }
     return names.map((name) => this.slotFor(name, 0, isHeader));
@@ -78,8 +78,8 @@ export class Intake implements ReadContext {
       const message = `The earlier data has no such column.${didYouMean(name, this.#byName.keys())} Give every part of a table the same columns.`;
       throw new RowfeedError("INVALID_DATA", message, { file: this.file, column: name });
     } else {
-      checkColumnCount(this.slots.length + this.#lessons.lateNames.size, this.file);
-      this.#lessons.learnName(name, { ...this.place(index), column: name });
+      checkColumnCount(this.slots.length + this.#changes.lateNames.size, this.file);
+      this.#changes.addName(name, { ...this.place(index), column: name });
     }
     return slot;
   }
@@ -121,8 +121,8 @@ export class Intake implements ReadContext {
     return { file: this.file, line: this.lineOf?.(index), row: this.rowCount + index + 1 };
   }
 
-  widen(name: string, witness: Value, index: number, problem: string, remedy: string): void {
-    this.#lessons.learnValue(name, witness, problem, remedy, () => ({ ...this.place(index), column: name }));
+  widen(name: string, counterexample: Value, index: number, problem: string, remedy: string): void {
+    this.#changes.addValue(name, counterexample, problem, remedy, () => ({ ...this.place(index), column: name }));
   }
 
   changed(): void {
@@ -137,7 +137,7 @@ export class Intake implements ReadContext {
       });
     }
     checkColumnCount(this.slots.length + 1, this.file);
-    const slot = new ColumnSlot(this.slots.length, this.#requests.for(name), this, this.#lessons.witnesses(name));
+    const slot = new ColumnSlot(this.slots.length, this.#requests.for(name), this, this.#changes.counterexamples(name));
     this.slots.push(slot);
     this.#byName.set(name, slot);
   }

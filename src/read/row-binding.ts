@@ -2,7 +2,7 @@ import type { ColumnSlot } from "../schema/column-slot.js";
 import type { RowView } from "../sources/row-view.js";
 
 /** Which column each of a row's fields goes to, with what the inner loop needs of it close at hand. */
-export class Binding {
+export class RowBinding {
   readonly headers: RowView["headers"];
   readonly slots: readonly (ColumnSlot | undefined)[];
   /** The column for a field's JavaScript number to be copied to, or -1. */

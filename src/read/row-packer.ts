@@ -1,46 +1,46 @@
 import { RowfeedError } from "../base/errors.js";
-import { RowFeed, type RowSink } from "../runtime/feed.js";
+import { Feed, type Sink } from "../runtime/feed.js";
 import { BATCH_TEXT_BYTES, type Batch, rowsInBatch } from "../schema/batch.js";
 import { positionalName, uniqueNames } from "../schema/names.js";
 import { toValue } from "../schema/value.js";
 import { type Shape, sameNames, shapeOf } from "../sources/row-shapes.js";
 import type { RowView } from "../sources/row-view.js";
-import type { RowsPart } from "../sources/segment.js";
+import type { RowSegment } from "../sources/segment.js";
 import type { Packer } from "./packer.js";
-import type { Intake } from "./pass.js";
-import { Binding } from "./row-binding.js";
+import type { Pass } from "./pass.js";
+import { RowBinding } from "./row-binding.js";
 
 /** Packs rows as they come, so a source may reuse one array or object for all of them. */
-export class RowPacker implements RowSink {
-  readonly #intake: Intake;
+export class RowPacker implements Sink {
+  readonly #pass: Pass;
   readonly #packer: Packer;
   readonly #givenHeaders: readonly string[] | undefined;
-  #part: RowsPart | undefined;
-  #arrayBinding: Binding | undefined;
-  #namedBinding: Binding | undefined;
+  #segment: RowSegment | undefined;
+  #arrayBinding: RowBinding | undefined;
+  #namedBinding: RowBinding | undefined;
   /** Copies of the first rows that have their own names, held until all of their names are known. */
   #sample: Shape[] | undefined = [];
   readonly #sampleNames = new Set<string>();
   #sampleCharacters = 0;
-  /** Of the rows in the sample or batch, where the part knows them. */
+  /** Of the rows in the sample or batch, where the segment knows them. */
   #lines: number[] = [];
 
-  constructor(intake: Intake, packer: Packer, headers: readonly string[] | undefined) {
-    this.#intake = intake;
+  constructor(pass: Pass, packer: Packer, headers: readonly string[] | undefined) {
+    this.#pass = pass;
     this.#packer = packer;
     this.#givenHeaders = headers;
   }
 
-  async *pack(part: RowsPart): AsyncGenerator<Batch, void> {
-    if (part.headers !== this.#part?.headers) this.#arrayBinding = undefined;
-    this.#part = part;
+  async *pack(segment: RowSegment): AsyncGenerator<Batch, void> {
+    if (segment.headers !== this.#segment?.headers) this.#arrayBinding = undefined;
+    this.#segment = segment;
     if (this.#packer.batch === undefined && !this.#sample?.length) this.#lines = [];
-    this.#intake.decimalHint = undefined;
-    this.#intake.lineOf = part.lineOf && ((index) => this.#lines[index]);
-    const feed = new RowFeed(part.rows, this.#intake.run);
+    this.#pass.decimalHint = undefined;
+    this.#pass.lineOf = segment.lineOf && ((index) => this.#lines[index]);
+    const feed = new Feed(segment.rows, this.#pass.run);
     try {
       while (true) {
-        // The end of a batch, in this part or an earlier one, may have given columns their types.
+        // The end of a batch, in this segment or an earlier one, may have given columns their types.
         this.#arrayBinding?.refresh();
         this.#namedBinding?.refresh();
         await feed.fill(this);
@@ -56,10 +56,10 @@ export class RowPacker implements RowSink {
 
   add(row: unknown, position: number): boolean {
     const index = this.#packer.batch?.rowCount ?? this.#sample?.length ?? 0;
-    if (this.#part?.lineOf) this.#lines[index] = this.#part.lineOf(position);
+    if (this.#segment?.lineOf) this.#lines[index] = this.#segment.lineOf(position);
     if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
     if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
-    const shape = shapeOf(row, () => this.#intake.place(index));
+    const shape = shapeOf(row, () => this.#pass.place(index));
     if (shape === undefined) return true;
     return shape.headers !== undefined && this.#sample !== undefined
       ? this.#hold(shape, this.#sample)
@@ -69,15 +69,15 @@ export class RowPacker implements RowSink {
   /** Makes the columns from the rows held so far, and packs those rows. */
   flushSample(): void {
     const sample = this.#sample;
-    if (sample === undefined || this.#part === undefined) return;
+    if (sample === undefined || this.#segment === undefined) return;
     this.#sample = undefined;
-    const headers = this.#part.headers ?? this.#givenHeaders ?? [];
+    const headers = this.#segment.headers ?? this.#givenHeaders ?? [];
     if (sample.length === 0 && headers.length === 0) return;
-    const names = [...uniqueNames(headers, this.#intake.run, this.#intake.file), ...this.#sampleNames];
-    this.#intake.bindKeys(sample.length === 0 ? names : [...new Set(names)]);
-    if (this.#intake.slots.length === 0) {
+    const names = [...uniqueNames(headers, this.#pass.run, this.#pass.file), ...this.#sampleNames];
+    this.#pass.bindKeys(sample.length === 0 ? names : [...new Set(names)]);
+    if (this.#pass.slots.length === 0) {
       const message = "The first rows have no keys of their own. Name the columns in the headers option.";
-      throw new RowfeedError("INVALID_DATA", message, { file: this.#intake.file });
+      throw new RowfeedError("INVALID_DATA", message, { file: this.#pass.file });
     }
     // With room for one more, since an array may be what ended the sample.
     if (sample.length > 0) this.#packer.open(sample.length + 1);
@@ -106,25 +106,25 @@ export class RowPacker implements RowSink {
     if (this.#namedBinding === undefined || !sameNames(this.#namedBinding.headers, headers)) {
       const names = this.#uniqueNames(headers);
       const index = this.#packer.batch?.rowCount ?? 0;
-      const { slots } = this.#intake;
+      const { slots } = this.#pass;
       const bound =
-        slots.length > 0 ? names.map((name) => this.#intake.slotFor(name, index)) : this.#intake.bindKeys(names);
-      this.#namedBinding = new Binding([...headers], bound, slots.length);
+        slots.length > 0 ? names.map((name) => this.#pass.slotFor(name, index)) : this.#pass.bindKeys(names);
+      this.#namedBinding = new RowBinding([...headers], bound, slots.length);
     }
     return this.#packFields(fields, this.#namedBinding);
   }
 
-  #bindArrays(length: number): Binding {
-    const intake = this.#intake;
-    const headers = this.#part?.headers ?? this.#givenHeaders;
+  #bindArrays(length: number): RowBinding {
+    const pass = this.#pass;
+    const headers = this.#segment?.headers ?? this.#givenHeaders;
     // Without names, arrays follow the columns that are already known, such as a model's.
-    const known = intake.slots.length === length ? intake.slots.map(({ name }) => name) : undefined;
+    const known = pass.slots.length === length ? pass.slots.map(({ name }) => name) : undefined;
     const names = headers
       ? this.#uniqueNames(headers)
       : (known ?? Array.from({ length }, (_, at) => positionalName(at)));
-    if (names.length === 0) throw new RowfeedError("INVALID_DATA", "The first row is empty.", intake.place(0));
+    if (names.length === 0) throw new RowfeedError("INVALID_DATA", "The first row is empty.", pass.place(0));
     try {
-      return new Binding(names, intake.bindHeader(names), intake.slots.length);
+      return new RowBinding(names, pass.bindHeader(names), pass.slots.length);
     } catch (error) {
       if (headers === undefined && error instanceof RowfeedError)
         error.message += " Name an array's values in the headers option.";
@@ -133,11 +133,11 @@ export class RowPacker implements RowSink {
   }
 
   #uniqueNames(headers: RowView["headers"]): readonly string[] {
-    return uniqueNames(headers, this.#intake.run, this.#intake.file);
+    return uniqueNames(headers, this.#pass.run, this.#pass.file);
   }
 
   /** The inner loop. */
-  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete }: Binding): boolean {
+  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete }: RowBinding): boolean {
     const packer = this.#packer;
     const batch = packer.open();
     const { cells, width, rowCount: index } = batch;
@@ -161,6 +161,6 @@ export class RowPacker implements RowSink {
 
   #wrongLength(length: number, expected: number, index: number): RowfeedError {
     const message = `The row has ${length} values for ${expected} columns. Give each row one for each name in the headers option, with null for a missing one.`;
-    return new RowfeedError("INVALID_DATA", message, this.#intake.place(index));
+    return new RowfeedError("INVALID_DATA", message, this.#pass.place(index));
   }
 }

@@ -1,59 +1,59 @@
 import type { Batch } from "../schema/batch.js";
 import { rowsInBatch } from "../schema/batch.js";
 import { uniqueNames } from "../schema/names.js";
-import { BlockReader, type CutBlock } from "../sources/delimited/block-reader.js";
+import { BlockReader, type RowBlock } from "../sources/delimited/block-reader.js";
 import { warnOfEmptyRows } from "../sources/delimited/syntax-error.js";
-import type { TextPart } from "../sources/segment.js";
-import { ScanLane } from "./block-scanner.js";
-import type { Intake } from "./pass.js";
+import type { TextSegment } from "../sources/segment.js";
+import { BlockScanner } from "./block-scanner.js";
+import type { Pass } from "./pass.js";
 
 /** Scans blocks on native threads, and types them here in order, so that codes never depend on which finished first. */
-export async function* scanText(part: TextPart, intake: Intake): AsyncGenerator<Batch, void> {
-  intake.decimalHint = part.decimal;
-  const slots = intake.bindHeader(uniqueNames(part.headers, intake.run, part.file));
-  const blocks = new BlockReader(part, intake.run);
-  const lanes = Array.from({ length: intake.run.lanes }, () => new ScanLane(part, slots, intake));
-  const idle = [...lanes];
-  const busy: ScanLane[] = [];
-  const width = Math.max(slots.length, intake.slots.length);
+export async function* scanText(segment: TextSegment, pass: Pass): AsyncGenerator<Batch, void> {
+  pass.decimalHint = segment.decimal;
+  const slots = pass.bindHeader(uniqueNames(segment.headers, pass.run, segment.file));
+  const blocks = new BlockReader(segment, pass.run);
+  const scanners = Array.from({ length: pass.run.concurrency }, () => new BlockScanner(segment, slots, pass));
+  const idle = [...scanners];
+  const busy: BlockScanner[] = [];
+  const width = Math.max(slots.length, pass.slots.length);
   let emptyRows = 0;
   let ended = false;
   let readFailure: { error: unknown } | undefined;
 
-  const read = (isFirst: boolean): Promise<CutBlock | undefined> =>
+  const read = (isFirst: boolean): Promise<RowBlock | undefined> =>
     blocks.next(rowsInBatch(width, isFirst, true)).catch((error: unknown) => {
       readFailure = { error };
       return undefined;
     });
-  let upcoming = read(intake.rowCount === 0);
+  let upcoming = read(pass.rowCount === 0);
 
   const launch = async (): Promise<void> => {
     // Until the first batch has shown the types, other blocks would only have to be scanned again.
-    while (!ended && idle.length > 0 && (intake.rowCount > 0 || busy.length === 0)) {
+    while (!ended && idle.length > 0 && (pass.rowCount > 0 || busy.length === 0)) {
       const block = await upcoming;
       ended = block?.isLast ?? true;
-      if (block) busy.push((idle.pop() as ScanLane).start(block));
-      // Read ahead, so that a lane never waits for its next block.
+      if (block) busy.push((idle.pop() as BlockScanner).start(block));
+      // Read ahead, so that a scanner never waits for its next block.
       if (!ended) upcoming = read(false);
     }
   };
 
   try {
     await launch();
-    for (let lane = busy[0]; lane !== undefined; lane = busy[0]) {
-      const { batch, block, emptyRows: skipped } = await lane.finish();
+    for (let scanner = busy[0]; scanner !== undefined; scanner = busy[0]) {
+      const { batch, block, emptyRows: skipped } = await scanner.finish();
       emptyRows += skipped;
       blocks.release(block);
-      idle.push(busy.shift() as ScanLane);
+      idle.push(busy.shift() as BlockScanner);
       batch.mayBeLast = block.isLast;
-      intake.finishBatch(batch);
+      pass.finishBatch(batch);
       await launch();
       yield batch;
     }
     // Only now, so that the fault reported is the first in the file on any number of threads.
     if (readFailure) throw readFailure.error;
-    warnOfEmptyRows(emptyRows, part, intake.run);
+    warnOfEmptyRows(emptyRows, segment, pass.run);
   } finally {
-    await Promise.all(lanes.map((lane) => lane.close()));
+    await Promise.all(scanners.map((scanner) => scanner.close()));
   }
 }

@@ -4,17 +4,17 @@ import type { Run } from "../runtime/run.js";
 import type { Batch } from "../schema/batch.js";
 import type { Schema } from "../schema/schema.js";
 import { openSource, type Source } from "../sources/open.js";
-import type { PartSource, SourceDefaults } from "../sources/segment.js";
-import { Intake } from "./pass.js";
+import type { OpenSource, SourceDefaults } from "../sources/segment.js";
+import { Pass } from "./pass.js";
 import type { ReadOptions, ReadPlan } from "./read-options.js";
-import { readParts } from "./read-segments.js";
+import { readSegments } from "./read-segments.js";
 import { Requests } from "./requests.js";
-import { Lessons } from "./schema-changes.js";
+import { SchemaChanges } from "./schema-changes.js";
 
 /** Reads any source as typed batches. */
 export class TableReader {
   readonly run: Run;
-  readonly source: PartSource;
+  readonly source: OpenSource;
   readonly defaults: SourceDefaults;
   /** Rows yielded by the current reading, and rows left out of it for want of a target. */
   rowCount = 0;
@@ -22,23 +22,23 @@ export class TableReader {
   readonly #options: ReadOptions;
   readonly #plan: ReadPlan;
   readonly #requests: Requests;
-  readonly #lessons: Lessons;
-  #intake: Intake;
+  readonly #changes: SchemaChanges;
+  #pass: Pass;
 
   static async open(source: Source, options: ReadOptions, run: Run, plan: ReadPlan = {}): Promise<TableReader> {
     throwIfAborted(run.signal);
     return new TableReader(await openSource(source, run), options, run, plan);
   }
 
-  constructor(source: PartSource, options: ReadOptions, run: Run, plan: ReadPlan) {
+  constructor(source: OpenSource, options: ReadOptions, run: Run, plan: ReadPlan) {
     this.run = run;
     this.source = source;
     this.defaults = source.defaults ?? {};
     this.#options = options;
     this.#plan = plan;
     this.#requests = new Requests(options, this.defaults, plan);
-    this.#lessons = new Lessons(source.replayable);
-    this.#intake = this.#newIntake();
+    this.#changes = new SchemaChanges(source.replayable);
+    this.#pass = this.#newPass();
   }
 
   get target(): string | undefined {
@@ -53,7 +53,7 @@ export class TableReader {
   get schema(): Schema {
     const { target, weight, missing } = this.#requests;
     return {
-      columns: this.#intake.describe(),
+      columns: this.#pass.describe(),
       ...(target !== undefined && { target }),
       ...(weight !== undefined && { weight }),
       ...(missing.length > 0 && { missing }),
@@ -63,18 +63,18 @@ export class TableReader {
   /** The levels of the categories that became text, by column. */
   get formerLevels(): WrittenLevels {
     return new Map(
-      this.#intake.slots.flatMap(({ index, formerLevels }) => (formerLevels ? [[index, formerLevels]] : [])),
+      this.#pass.slots.flatMap(({ index, formerLevels }) => (formerLevels ? [[index, formerLevels]] : [])),
     );
   }
 
   /** Whether batches already yielded will have to be made again. */
   get isStale(): boolean {
-    return this.#lessons.staleFrom !== undefined;
+    return this.#changes.staleFrom !== undefined;
   }
 
   /** Whether `error`, thrown by `batches`, asks for them to be read again. Warns the user if so. */
   startOverAfter(error: unknown): boolean {
-    return this.#lessons.startOverAfter(error, this.run);
+    return this.#changes.startOverAfter(error, this.run);
   }
 
   /** Runs `consume`, which reads `batches`, again whenever a late value changes a column's type. */
@@ -90,17 +90,17 @@ export class TableReader {
 
   /** Reads the source from its start. No batch is empty. */
   async *batches(): AsyncGenerator<Batch, void> {
-    const intake = this.#newIntake();
-    this.#intake = intake;
+    const pass = this.#newPass();
+    this.#pass = pass;
     this.rowCount = this.unlabelledCount = 0;
     // The last batch waits for the final checks, so that a small table that fails them yields nothing.
     let held: Batch | undefined;
-    for await (const batch of readParts(this.source, intake, this.#options.headers)) {
-      this.#report(intake.rowCount);
-      await this.run.breathe();
-      const { staleFrom } = this.#lessons;
-      // Reading on to twice as far finds more surprises, and keeps the total time linear however many there are.
-      if (staleFrom !== undefined && intake.rowCount >= 2 * staleFrom) break;
+    for await (const batch of readSegments(this.source, pass, this.#options.headers)) {
+      this.#report(pass.rowCount);
+      await this.run.checkpoint();
+      const { staleFrom } = this.#changes;
+      // Reading on to twice as far finds more changes, and keeps the total time linear however many there are.
+      if (staleFrom !== undefined && pass.rowCount >= 2 * staleFrom) break;
       if (staleFrom !== undefined || !this.#tidy(batch)) {
         batch.release();
         continue;
@@ -109,8 +109,8 @@ export class TableReader {
       held = batch.mayBeLast ? batch : undefined;
       if (held === undefined) yield batch;
     }
-    if (this.isStale) throw this.#lessons.error();
-    intake.finish();
+    if (this.isStale) throw this.#changes.error();
+    pass.finish();
     if (this.unlabelledCount > 0) {
       const rows = this.unlabelledCount === 1 ? "1 row was" : `${this.unlabelledCount} rows were`;
       this.run.warn("ROWS_LEFT_OUT", `${rows} left out because the target is missing.`, { column: this.target });
@@ -118,8 +118,8 @@ export class TableReader {
     if (held !== undefined) yield held;
   }
 
-  #newIntake(): Intake {
-    return new Intake(this.#requests, this.#lessons, this.run, this.#plan.wholeSeconds === true);
+  #newPass(): Pass {
+    return new Pass(this.#requests, this.#changes, this.run, this.#plan.wholeSeconds === true);
   }
 
   /** Applies what the fast paths skip, and tells whether any rows are left. */

@@ -1,7 +1,7 @@
 import { checkOptions } from "../base/check-options.js";
 import { quote, RowfeedError } from "../base/errors.js";
 import { type Append, BUFFER_RULES, type BufferOptions, buildBuffer } from "./buffer-builder.js";
-import { RowFeed } from "./feed.js";
+import { Feed } from "./feed.js";
 import type { NativeBuffer } from "./native-buffer.js";
 import { Run } from "./run.js";
 import { RUN_RULES } from "./run-options.js";
@@ -33,13 +33,13 @@ export async function concat(
   const run = new Run({ signal: options.signal });
   return buildBuffer(options, async (append) => {
     const stage = new Stage();
-    const feed = new RowFeed(chunks, run);
+    const feed = new Feed(chunks, run);
     try {
       while (!feed.done) {
         await feed.fill(stage);
         while (!stage.copy()) {
           await stage.send(append);
-          await run.breathe();
+          await run.checkpoint();
         }
       }
     } finally {
@@ -47,7 +47,7 @@ export async function concat(
     }
     stage.checkNoHalfPair();
     await stage.send(append);
-    await run.breathe();
+    await run.checkpoint();
   });
 }
 

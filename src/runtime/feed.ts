@@ -1,8 +1,8 @@
-import type { RowsPart } from "../sources/segment.js";
+import type { RowSegment } from "../sources/segment.js";
 import type { Run } from "./run.js";
 
 /** Pulls rows from a sync or async iterable, only as they are wanted. */
-export class RowFeed {
+export class Feed {
   readonly #run: Run;
   readonly #array: readonly unknown[] | undefined;
   readonly #sync: Iterator<unknown> | undefined;
@@ -11,7 +11,7 @@ export class RowFeed {
   position = 0;
   done = false;
 
-  constructor(rows: RowsPart["rows"], run: Run) {
+  constructor(rows: RowSegment["rows"], run: Run) {
     this.#run = run;
     if (Array.isArray(rows)) this.#array = rows;
     else if (Symbol.iterator in rows) this.#sync = rows[Symbol.iterator]();
@@ -19,7 +19,7 @@ export class RowFeed {
   }
 
   /** Hands rows to `sink` until it says that it has enough, or they run out. */
-  async fill(sink: RowSink): Promise<void> {
+  async fill(sink: Sink): Promise<void> {
     if (this.#array) this.#fromArray(this.#array, sink);
     if (this.#sync) await this.#fromIterator(this.#sync, sink);
     if (this.#async) await this.#run.abortable(this.#fromAsyncIterator(this.#async, sink));
@@ -34,18 +34,18 @@ export class RowFeed {
     await this.#run.abortable(Promise.resolve(this.#async?.return?.()));
   }
 
-  #fromArray(rows: readonly unknown[], sink: RowSink): void {
+  #fromArray(rows: readonly unknown[], sink: Sink): void {
     while (this.position < rows.length) if (!sink.add(rows[this.position], this.position++)) return;
     this.done = true;
   }
 
-  async #fromIterator(rows: Iterator<unknown>, sink: RowSink): Promise<void> {
+  async #fromIterator(rows: Iterator<unknown>, sink: Sink): Promise<void> {
     // A generator may be slow to make a whole batch.
-    while (this.#someFromIterator(rows, sink)) await this.#run.breathe();
+    while (this.#someFromIterator(rows, sink)) await this.#run.checkpoint();
   }
 
-  #someFromIterator(rows: Iterator<unknown>, sink: RowSink): boolean {
-    for (let count = 0; count < ROWS_BETWEEN_BREATHS; count++) {
+  #someFromIterator(rows: Iterator<unknown>, sink: Sink): boolean {
+    for (let count = 0; count < ROWS_BETWEEN_CHECKPOINTS; count++) {
       const { done, value } = rows.next();
       if (done) this.done = true;
       if (done || !sink.add(value, this.position++)) return false;
@@ -53,19 +53,19 @@ export class RowFeed {
     return true;
   }
 
-  async #fromAsyncIterator(rows: AsyncIterator<unknown>, sink: RowSink): Promise<void> {
+  async #fromAsyncIterator(rows: AsyncIterator<unknown>, sink: Sink): Promise<void> {
     while (true) {
       const { done, value } = await rows.next();
       if (done) this.done = true;
       if (this.done || !sink.add(value, this.position++)) return;
-      if (this.position % ROWS_BETWEEN_BREATHS === 0) await this.#run.breathe();
+      if (this.position % ROWS_BETWEEN_CHECKPOINTS === 0) await this.#run.checkpoint();
     }
   }
 }
 
-export interface RowSink {
+export interface Sink {
   /** Returns whether it wants more. `position` counts the feed's rows from 0. */
   add(row: unknown, position: number): boolean;
 }
 
-const ROWS_BETWEEN_BREATHS = 256;
+const ROWS_BETWEEN_CHECKPOINTS = 256;

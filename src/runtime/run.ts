@@ -6,7 +6,7 @@ import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.j
 
 const LONGEST_TURN_MS = 10;
 /** More would only use memory: the JavaScript thread, which every batch passes, could not keep up. */
-const MOST_LANES = 8;
+const MOST_CONCURRENCY = 8;
 
 const emitWarning = ({ code, message }: Warning): void =>
   process.emitWarning(message, { type: "RowfeedWarning", code });
@@ -27,8 +27,8 @@ export class Run {
   }
 
   /** How many batches one stage of the pipeline works on at once. */
-  get lanes(): number {
-    return Math.min(this.threads, MOST_LANES);
+  get concurrency(): number {
+    return Math.min(this.threads, MOST_CONCURRENCY);
   }
 
   /** A source may be read twice, so a warning that was already given is dropped. */
@@ -44,7 +44,7 @@ export class Run {
   }
 
   /** Call between steps of long work: lets the event loop turn now and then, and throws once aborted. */
-  async breathe(): Promise<void> {
+  async checkpoint(): Promise<void> {
     if (performance.now() - this.#turnStart > LONGEST_TURN_MS) {
       await setImmediate();
       this.#turnStart = performance.now();

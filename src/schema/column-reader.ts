@@ -36,7 +36,7 @@ export interface ReadContext {
   /** Of the row at `index` in the batch being made. */
   place(index: number): Place;
   /** Reports a value that the column's type was chosen without. The source is then read again, if it can be. */
-  widen(name: string, witness: Value, index: number, problem: string, remedy: string): void;
+  widen(name: string, counterexample: Value, index: number, problem: string, remedy: string): void;
   /** Reports that a column's description or scan mode changed. */
   changed(): void;
 }

@@ -32,16 +32,16 @@ export class ColumnSlot {
   formerLevels: readonly string[] | undefined;
   readonly #request: ColumnRequest;
   readonly #context: ReadContext;
-  readonly #witnesses: readonly Value[];
+  readonly #counterexamples: readonly Value[];
   /** A word such as NA that was taken as missing before the type was known. */
   #guessedMissing: Value | undefined;
 
-  constructor(index: number, request: ColumnRequest, context: ReadContext, witnesses: readonly Value[]) {
+  constructor(index: number, request: ColumnRequest, context: ReadContext, counterexamples: readonly Value[]) {
     this.name = request.name;
     this.index = index;
     this.#request = request;
     this.#context = context;
-    this.#witnesses = witnesses;
+    this.#counterexamples = counterexamples;
     const { type, skipped } = request;
     if (skipped || type === "ignore") this.reader = new SkippingReader(this.describe());
     else if (type === "text") this.reader = new TextReader(this.name, context);
@@ -49,7 +49,9 @@ export class ColumnSlot {
   }
 
   get scanMode(): ScanMode {
-    return this.reader?.scanMode ?? (this.#witnesses.length > 0 ? "lookUp" : likelyMark(this.#request, this.#context));
+    return (
+      this.reader?.scanMode ?? (this.#counterexamples.length > 0 ? "lookUp" : likelyMark(this.#request, this.#context))
+    );
   }
 
   /** Until there is a reader, numbers are stored as they are. */
@@ -74,7 +76,7 @@ export class ColumnSlot {
   /** Chooses the reader, if `sample` shows which. Call it before reading the batch that the sample is from. */
   settle(sample: Sample, firstIndex: number): void {
     const context = this.#context;
-    const reader = chooseReader(this.#request, sample, this.#witnesses, context);
+    const reader = chooseReader(this.#request, sample, this.#counterexamples, context);
     if (reader === undefined) {
       this.#guessedMissing ??= sample.values.find((value) => !context.missing.has(String(value)));
       return;
@@ -85,7 +87,7 @@ export class ColumnSlot {
     const word = quoteValue(this.#guessedMissing);
     const problem = `The column turns out to hold words, so ${word}, which earlier rows took as missing, is one of them`;
     const remedy = `List ${word} in the missing option, or declare the column "category" in the columns option.`;
-    for (const witness of sample.values) context.widen(this.name, witness, firstIndex, problem, remedy);
+    for (const counterexample of sample.values) context.widen(this.name, counterexample, firstIndex, problem, remedy);
   }
 
   /**
@@ -96,7 +98,7 @@ export class ColumnSlot {
     let index = 0;
     while (index < rowCount && Number.isNaN(cells[index * width + this.index])) index++;
     if (index === rowCount) return true;
-    if (this.#witnesses.length > 0 || (this.#request.type ?? "number") !== "number") return false;
+    if (this.#counterexamples.length > 0 || (this.#request.type ?? "number") !== "number") return false;
     this.settle({ values: [cells[index * width + this.index]], count: 1 }, index);
     return true;
   }

@@ -22,16 +22,16 @@ export interface Sample {
   readonly count: number;
 }
 
-/** `witnesses` are values that proved earlier readings wrong. Returns undefined while nothing shows the type. */
+/** `counterexamples` are values that proved earlier readings wrong. Returns undefined while nothing shows the type. */
 export function chooseReader(
   request: ColumnRequest,
   sample: Sample,
-  witnesses: readonly Value[],
+  counterexamples: readonly Value[],
   context: ReadContext,
 ): ColumnReader | undefined {
   const isPresent = (value: Value): boolean =>
     typeof value !== "string" || !(looksMissing(value) || context.missing.has(value));
-  const evidence = [...sample.values, ...witnesses].filter(isPresent);
+  const evidence = [...sample.values, ...counterexamples].filter(isPresent);
   if (evidence.length === 0) return undefined;
 
   const candidates = candidatesFor(request, evidence, context);
@@ -39,7 +39,7 @@ export function chooseReader(
     values.every((value) => notation.read(value) !== undefined);
   const chosen = candidates.findIndex((notation) => fits(notation, evidence));
   if (chosen < 0 && request.type === undefined) {
-    if (witnesses.length === 0) warnIfMostlyTyped(request.name, evidence, context);
+    if (counterexamples.length === 0) warnIfMostlyTyped(request.name, evidence, context);
     const isIdentifier = sample.count >= FAIR_SAMPLE && sample.values.length >= NEARLY_ALL * sample.count;
     return isIdentifier && !request.isTarget
       ? new TextReader(request.name, context)

@@ -1,12 +1,12 @@
 import { quote, RowfeedError } from "../base/errors.js";
 import type { Run } from "../runtime/run.js";
 import { type ArrowSource, isArrow, openArrow } from "./arrow/index.js";
-import { OPEN, type Openable, type PartSource } from "./segment.js";
+import { OPEN, type Openable, type OpenSource } from "./segment.js";
 
 /** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, Arrow data, or what `fromFile` or `fromColumns` gives. */
 export type Source = Iterable<object> | AsyncIterable<object> | Openable | ArrowSource;
 
-export async function openSource(source: Source, run: Run): Promise<PartSource> {
+export async function openSource(source: Source, run: Run): Promise<OpenSource> {
   if (isArrow(source)) return openArrow(source);
   if (typeof source === "object" && source !== null && !ArrayBuffer.isView(source)) {
     if (OPEN in source) return source[OPEN](run);
@@ -15,7 +15,7 @@ export async function openSource(source: Source, run: Run): Promise<PartSource> 
       const totalRows = Array.isArray(source) ? source.length : source instanceof Set ? source.size : undefined;
       return {
         replayable: totalRows !== undefined,
-        parts: () => [{ kind: "rows", rows: source }],
+        segments: () => [{ kind: "rows", rows: source }],
         extent: () => ({ totalRows }),
       };
     }

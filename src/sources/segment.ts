@@ -3,7 +3,7 @@ import type { Run } from "../runtime/run.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
 
 /** Rows as JavaScript values: objects, arrays or Rows. */
-export interface RowsPart {
+export interface RowSegment {
   readonly kind: "rows";
   readonly rows: Iterable<unknown> | AsyncIterable<unknown>;
   /** Names for rows that are arrays. */
@@ -24,7 +24,7 @@ export interface ColumnValues {
 }
 
 /** A run of rows held column by column. */
-export interface ColumnsPart {
+export interface ColumnSegment {
   readonly kind: "columns";
   readonly rowCount: number;
   readonly columns: readonly ColumnValues[];
@@ -56,7 +56,7 @@ export interface Dialect {
 }
 
 /** Delimited text in valid UTF-8, from its first data row on. */
-export interface TextPart {
+export interface TextSegment {
   readonly kind: "text";
   readonly input: ByteReader;
   readonly dialect: Dialect;
@@ -74,7 +74,7 @@ export interface TextPart {
   readonly decode?: (text: string, field: number) => string | null;
 }
 
-export type Part = RowsPart | ColumnsPart | TextPart;
+export type Segment = RowSegment | ColumnSegment | TextSegment;
 
 /** What a source knows about its table, as a .names file does. A call's own options win over these. */
 export interface SourceDefaults {
@@ -92,12 +92,12 @@ export interface SourceDefaults {
 }
 
 /** A source, opened for one call. */
-export interface PartSource {
+export interface OpenSource {
   readonly defaults?: SourceDefaults;
-  /** Whether `parts` may be called again, to read from the start. */
+  /** Whether `segments` may be called again, to read from the start. */
   readonly replayable: boolean;
-  /** The table in order. Each part is read to its end before the next is asked for; clean up in `finally`. */
-  parts(): AsyncIterable<Part> | Iterable<Part>;
+  /** The table in order. Each segment is read to its end before the next is asked for; clean up in `finally`. */
+  segments(): AsyncIterable<Segment> | Iterable<Segment>;
   /** How far the current reading is. */
   extent?(): { readonly bytes?: number; readonly totalBytes?: number; readonly totalRows?: number };
 }
@@ -106,5 +106,5 @@ export interface PartSource {
 export const OPEN: unique symbol = Symbol.for("rowfeed.open");
 
 export interface Openable {
-  [OPEN](run: Run): PartSource | Promise<PartSource>;
+  [OPEN](run: Run): OpenSource | Promise<OpenSource>;
 }

@@ -1,7 +1,7 @@
 // Any source as untyped rows, for Table.from and rows(). Text stays text.
 import { RowfeedError } from "../base/errors.js";
 import { FAULTS } from "../native/scanner.js";
-import { RowFeed } from "../runtime/feed.js";
+import { Feed } from "../runtime/feed.js";
 import type { Run } from "../runtime/run.js";
 import { rowsInBatch } from "../schema/batch.js";
 import { positionalName } from "../schema/names.js";
@@ -13,31 +13,31 @@ import { syntaxError, warnOfEmptyRows } from "./delimited/syntax-error.js";
 import { openSource, type Source } from "./open.js";
 import { sameNames, shapeOf } from "./row-shapes.js";
 import type { RowView } from "./row-view.js";
-import type { ColumnsPart, RowsPart, TextPart } from "./segment.js";
+import type { ColumnSegment, RowSegment, TextSegment } from "./segment.js";
 
 /** Rows that have the same names. They are the caller's to keep. There may be none, to tell the names alone. */
-export interface Records {
+export interface UntypedRows {
   readonly headers: RowView["headers"];
   readonly rows: unknown[][];
 }
 
 /** `headers` names rows that are arrays. */
-export async function* readRecords(
+export async function* readUntypedRows(
   source: Source,
   run: Run,
   headers?: readonly string[],
-): AsyncGenerator<Records, void> {
+): AsyncGenerator<UntypedRows, void> {
   const opened = await openSource(source, run);
   const missing = new Set<unknown>(opened.defaults?.missing);
-  for await (const part of opened.parts()) {
+  for await (const segment of opened.segments()) {
     const blocks =
-      part.kind === "text"
-        ? textRecords(part, run)
-        : part.kind === "rows"
-          ? rowRecords(part, run, headers)
-          : columnRecords(part);
+      segment.kind === "text"
+        ? textRows(segment, run)
+        : segment.kind === "rows"
+          ? copiedRows(segment, run, headers)
+          : columnRows(segment);
     for await (const records of blocks) {
-      await run.breathe();
+      await run.checkpoint();
       if (missing.size > 0) for (const row of records.rows) blankMissing(row, missing);
       yield records;
     }
@@ -49,10 +49,10 @@ function blankMissing(row: unknown[], missing: ReadonlySet<unknown>): void {
     if (missing.has(typeof value === "number" ? String(value) : value)) row[at] = null;
 }
 
-async function* textRecords(part: TextPart, run: Run): AsyncGenerator<Records, void> {
-  const { headers, dialect, file, decode } = part;
+async function* textRows(segment: TextSegment, run: Run): AsyncGenerator<UntypedRows, void> {
+  const { headers, dialect, file, decode } = segment;
   const width = headers.length;
-  const blocks = new BlockReader(part, run);
+  const blocks = new BlockReader(segment, run);
   const decoded = (fields: Fields): Fields => (decode ? fields.map((text, at) => text && decode(text, at)) : fields);
   let emptyRows = 0;
   yield { headers, rows: [] };
@@ -80,15 +80,15 @@ async function* textRecords(part: TextPart, run: Run): AsyncGenerator<Records, v
     blocks.release(block);
     yield { headers, rows: kept };
   }
-  warnOfEmptyRows(emptyRows, part, run);
+  warnOfEmptyRows(emptyRows, segment, run);
 }
 
-function* columnRecords(part: ColumnsPart): Generator<Records, void> {
-  const { columns, rowCount } = part;
+function* columnRows(segment: ColumnSegment): Generator<UntypedRows, void> {
+  const { columns, rowCount } = segment;
   const headers = columns.map(({ name }) => name);
   const step = rowsInBatch(headers.length, false);
   for (let from = 0; from === 0 || from < rowCount; from += step) {
-    checkIntact(part);
+    checkIntact(segment);
     const rows = Array.from({ length: Math.min(step, rowCount - from) }, (_, offset) =>
       columns.map((column) => plainValue(valueAt(column, from + offset))),
     );
@@ -102,15 +102,19 @@ function plainValue(value: unknown): unknown {
   return value.kind === "localTimestamp" || !Number.isInteger(value.milliseconds) ? String(value) : value.toDate();
 }
 
-async function* rowRecords(
-  part: RowsPart,
+async function* copiedRows(
+  segment: RowSegment,
   run: Run,
   given: readonly string[] | undefined,
-): AsyncGenerator<Records, void> {
-  let arrayHeaders = part.headers ?? given;
-  const blocks: Records[] = arrayHeaders ? [{ headers: arrayHeaders, rows: [] }] : [];
+): AsyncGenerator<UntypedRows, void> {
+  let arrayHeaders = segment.headers ?? given;
+  const blocks: UntypedRows[] = arrayHeaders ? [{ headers: arrayHeaders, rows: [] }] : [];
   const add = (row: unknown, position: number): boolean => {
-    const place = () => ({ file: part.file, line: part.lineOf?.(position), row: part.file ? undefined : position + 1 });
+    const place = () => ({
+      file: segment.file,
+      line: segment.lineOf?.(position),
+      row: segment.file ? undefined : position + 1,
+    });
     const shape = shapeOf(row, place);
     if (shape === undefined) return true;
     const fields = Array.from(shape.fields);
@@ -128,7 +132,7 @@ async function* rowRecords(
     else blocks.push({ headers: [...headers], rows: [fields] });
     return (position + 1) % rowsInBatch(fields.length, false) !== 0;
   };
-  const feed = new RowFeed(part.rows, run);
+  const feed = new Feed(segment.rows, run);
   try {
     while (!feed.done) {
       await feed.fill({ add });

@@ -8,7 +8,7 @@ import type { InputSpec } from "../sources/files/bytes/input.js";
 import type { FileLayout } from "../sources/files/layout.js";
 import { openFiles } from "../sources/files/open-files.js";
 import { FILE_RULES, type FileInput, type FileOptions } from "../sources/files/options.js";
-import { OPEN, type Openable, type PartSource } from "../sources/segment.js";
+import { OPEN, type Openable, type OpenSource } from "../sources/segment.js";
 import { readRows } from "./read-rows.js";
 import type { Row } from "./row.js";
 
@@ -31,7 +31,7 @@ export class FileSource implements Openable {
     return readRows(this, new Run(options));
   }
 
-  [OPEN](run: Run): Promise<PartSource> {
+  [OPEN](run: Run): Promise<OpenSource> {
     const layouts: FileLayout[] = [];
     this.layouts = layouts;
     return openFiles(this.#inputs, this.#options, run, layouts);

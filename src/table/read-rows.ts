@@ -1,13 +1,13 @@
 import type { Run } from "../runtime/run.js";
 import type { Source } from "../sources/open.js";
-import { readRecords } from "../sources/untyped-rows.js";
+import { readUntypedRows } from "../sources/untyped-rows.js";
 import type { Header } from "./keys.js";
 import { namedColumns } from "./repeats.js";
 import { Row } from "./row.js";
 
 /** Streams any source as Rows. Rows with the same headers share one list of them. */
 export async function* readRows(source: Source, run: Run): AsyncGenerator<Row, void, undefined> {
-  for await (const { headers, rows } of readRecords(source, run)) {
+  for await (const { headers, rows } of readUntypedRows(source, run)) {
     for (const fields of rows) yield new Row(headers, fields);
   }
 }
@@ -31,7 +31,7 @@ export async function readAlignedRows(
   };
 
   const rows: Row[] = [];
-  for await (const records of readRecords(source, run, arrayHeaders)) {
+  for await (const records of readUntypedRows(source, run, arrayHeaders)) {
     const targets = namedColumns(records.headers).map(positionOf);
     const inOrder = targets.every((target, index) => target === index);
     for (const fields of records.rows) rows.push(new Row(headers, inOrder ? fields : moved(fields, targets)));

@@ -5,7 +5,7 @@ import { RowfeedError } from "../base/errors.js";
 import { Run } from "../runtime/run.js";
 import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
 import type { Source } from "../sources/open.js";
-import { OPEN, type PartSource } from "../sources/segment.js";
+import { OPEN, type OpenSource } from "../sources/segment.js";
 import { CSV_RULES, type CsvOptions, type ParseOptions, parseCsv, writeCsv } from "./csv.js";
 import { INSPECT, type Inspect, inspectTable } from "./inspect.js";
 import { beforeStart, fromStart, type Header, itemAt, type Key, toKey, toPosition, wrongArgument } from "./keys.js";
@@ -200,12 +200,12 @@ export class Table<Mode extends TableMode = "colOrRow"> implements Iterable<ByMo
   }
 
   /** @internal */
-  [OPEN](): PartSource {
+  [OPEN](): OpenSource {
     const rows = this.#rows.slice();
     const headers = this.headers.map((header) => header ?? "");
     return {
       replayable: true,
-      parts: () => [{ kind: "rows", rows, headers }],
+      segments: () => [{ kind: "rows", rows, headers }],
       extent: () => ({ totalRows: rows.length }),
     };
   }

@@ -1,6 +1,6 @@
 import type { Place } from "../base/errors.js";
 import { RowfeedError } from "../base/errors.js";
-import type { Field, Format } from "../formats/format.js";
+import type { Format, OutputField } from "../formats/format.js";
 import { packStrings } from "../native/strings.js";
 import { FIELD_KINDS, SYNTAXES, type WriterHandle, writerBinding } from "../native/writer.js";
 import type { Pool } from "../runtime/pool.js";
@@ -8,7 +8,7 @@ import type { Batch } from "../schema/batch.js";
 import { levelsOf, type Schema } from "../schema/schema.js";
 
 /** Whole rows in a format, or its header. */
-export interface Piece {
+export interface EncodedRows {
   readonly bytes: Uint8Array;
   /** 0 for the header. */
   readonly rowCount: number;
@@ -16,24 +16,24 @@ export interface Piece {
   readonly rowEnds: Float64Array;
   /** Where the row at `index` came from. */
   place(index: number): Place;
-  /** Lets a later piece reuse the memory. Call it at most once. */
+  /** Lets later rows reuse the memory. Call it at most once. */
   release(): void;
 }
 
 export interface WrittenBatch {
-  readonly pieces: Piece[];
+  readonly runs: EncodedRows[];
   /** Pairs of one column's values that float32 merges. */
   readonly merges: { column: number; values: number[] }[];
 }
 
-/** A first guess, and then the margin over the last batch. A batch that does not fit becomes several pieces. */
+/** A first guess, and then the margin over the last batch. A batch that does not fit becomes several runs. */
 const BYTES_A_FIELD = 8;
 const MARGIN = 1.2;
 const MOST_BYTES = 2 ** 24;
 const SPARE_BYTES = 2 ** 16;
 
 /** One native writer. It works on one batch at a time, and has its own copy of the levels, so threads share nothing. */
-export class WriteLane {
+export class BatchWriter {
   readonly #format: Format;
   readonly #pool: Pool;
   #writer: WriterHandle | undefined;
@@ -47,10 +47,10 @@ export class WriteLane {
   }
 
   /** `fields` are the format's for `schema`, which is the batch's. */
-  async write(batch: Batch, schema: Schema, fields: readonly Field[]): Promise<WrittenBatch> {
+  async write(batch: Batch, schema: Schema, fields: readonly OutputField[]): Promise<WrittenBatch> {
     const writer = this.#writerFor(schema, fields);
     const { width, rowCount } = batch;
-    const written: WrittenBatch = { pieces: [], merges: [] };
+    const written: WrittenBatch = { runs: [], merges: [] };
     for (let from = 0, needed = 0; from < rowCount; ) {
       const expected = Math.ceil(MARGIN * (this.#rowBytes ?? BYTES_A_FIELD * fields.length) * (rowCount - from));
       const out = new Uint8Array(this.#pool.take(expected + needed + SPARE_BYTES));
@@ -64,7 +64,7 @@ export class WriteLane {
       const first = from;
       if (result.rows > 0) {
         this.#rowBytes = Math.min(rowEnds[result.rows - 1] / result.rows, MOST_BYTES / rowCount);
-        written.pieces.push({
+        written.runs.push({
           bytes: out.subarray(0, rowEnds[result.rows - 1]),
           rowCount: result.rows,
           rowEnds: rowEnds.subarray(0, result.rows),
@@ -83,7 +83,7 @@ export class WriteLane {
     if (this.#writer) writerBinding().releaseWriter(this.#writer);
   }
 
-  #writerFor(schema: Schema, fields: readonly Field[]): WriterHandle {
+  #writerFor(schema: Schema, fields: readonly OutputField[]): WriterHandle {
     const native = writerBinding();
     const { columns } = schema;
     if (this.#writer === undefined || schema !== this.#schema) {
@@ -92,7 +92,7 @@ export class WriteLane {
       const plan = Float64Array.from(
         fields.flatMap(({ kind, column, feature = 0 }) => [FIELD_KINDS[kind], column, feature]),
       );
-      const isAudited = ({ kind, column }: Field): boolean =>
+      const isAudited = ({ kind, column }: OutputField): boolean =>
         isFloat32 && kind === "number" && !levelsOf(columns[column]);
       const audited = Float64Array.from(fields.filter(isAudited), ({ column }) => column);
       this.#writer = native.createWriter(SYNTAXES[syntax], plan, omitZeros, audited, columns.length);

@@ -1,7 +1,7 @@
 import type { Format } from "../formats/format.js";
 import { Run } from "../runtime/run.js";
 import type { Source } from "../sources/open.js";
-import { encode, type Piece } from "./encode.js";
+import { type EncodedRows, encode } from "./encode.js";
 import { openOutput } from "./open-output.js";
 import { checkRowSizes } from "./row-size.js";
 import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
@@ -26,7 +26,7 @@ async function* readChunks(
       try {
         for await (const chunk of regroup(encode(reader, format), options.maxChunkBytes)) {
           if (reader.isStale) continue;
-          await run.breathe();
+          await run.checkpoint();
           handedOut = true;
           yield chunk;
         }
@@ -42,7 +42,7 @@ async function* readChunks(
 
 /** Fills each chunk with as many rows as fit. */
 async function* regroup(
-  pieces: AsyncIterable<Piece>,
+  runs: AsyncIterable<EncodedRows>,
   maxChunkBytes: number | undefined,
 ): AsyncGenerator<Uint8Array, void> {
   const limit = maxChunkBytes ?? USUAL_CHUNK_BYTES;
@@ -60,12 +60,12 @@ async function* regroup(
     return chunk;
   };
 
-  for await (const piece of pieces) {
-    checkRowSizes(piece, maxChunkBytes);
-    const { bytes } = piece;
+  for await (const encoded of runs) {
+    checkRowSizes(encoded, maxChunkBytes);
+    const { bytes } = encoded;
     let start = 0;
     let end = 0;
-    for (const next of piece.rowCount === 0 ? [bytes.length] : piece.rowEnds) {
+    for (const next of encoded.rowCount === 0 ? [bytes.length] : encoded.rowEnds) {
       if (size + next - start > limit && size + end - start > 0) {
         yield join(bytes.subarray(start, end));
         start = end;
@@ -74,7 +74,7 @@ async function* regroup(
     }
     held.push(new Uint8Array(bytes.subarray(start)));
     size += end - start;
-    piece.release();
+    encoded.release();
   }
   if (size > 0) yield join(new Uint8Array(0));
 }

@@ -5,11 +5,11 @@ import { isInCsv } from "../formats/csv.js";
 import { bufferBinding } from "../native/buffer.js";
 import { rowsInBatch } from "../schema/batch.js";
 import type { Column } from "../schema/schema.js";
-import type { ColumnsPart, ColumnValues, Part, PartSource, TextPart } from "../sources/segment.js";
+import type { ColumnSegment, ColumnValues, OpenSource, Segment, TextSegment } from "../sources/segment.js";
 import type { Dataset } from "./dataset.js";
 
 /** Reads a Dataset's buffer back by its own schema. */
-export function datasetSource(dataset: Dataset): PartSource {
+export function datasetSource(dataset: Dataset): OpenSource {
   if (dataset.rules.isFeatures) {
     const message = `This ${dataset.format} Dataset holds only a label and features, so it cannot be read as a table. Use its source, or a dense, csv or c50 Dataset.`;
     throw new RowfeedError("UNSUPPORTED_FORMAT", message);
@@ -18,13 +18,13 @@ export function datasetSource(dataset: Dataset): PartSource {
   return {
     defaults: { schema: dataset.schema },
     replayable: true,
-    parts: (): Iterable<Part> | AsyncIterable<Part> =>
-      dataset.format === "dense" ? denseParts(dataset) : [textPart(dataset)],
+    segments: (): Iterable<Segment> | AsyncIterable<Segment> =>
+      dataset.format === "dense" ? denseSegments(dataset) : [textSegment(dataset)],
     extent: () => ({ totalRows: dataset.rowCount }),
   };
 }
 
-function textPart({ buffer, schema, format, rules, writtenLevels }: Dataset): TextPart {
+function textSegment({ buffer, schema, format, rules, writtenLevels }: Dataset): TextSegment {
   let offset = Buffer.byteLength(rules.header?.(schema) ?? "");
   const read = async (into: Uint8Array): Promise<number> => {
     const count = Math.min(into.length, buffer.byteLength - offset);
@@ -44,7 +44,7 @@ function textPart({ buffer, schema, format, rules, writtenLevels }: Dataset): Te
   };
 }
 
-async function* denseParts({ buffer, schema: { columns }, rowCount }: Dataset): AsyncGenerator<ColumnsPart, void> {
+async function* denseSegments({ buffer, schema: { columns }, rowCount }: Dataset): AsyncGenerator<ColumnSegment, void> {
   const width = columns.length;
   const step = rowsInBatch(width, false);
   const cells = new Float32Array(step * width);

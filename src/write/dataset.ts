@@ -6,7 +6,7 @@ import { checkedPath, writeTogether } from "../runtime/atomic-file.js";
 import { type BufferOptions, buildBuffer } from "../runtime/buffer-builder.js";
 import { checkWriteOptions, type NativeBuffer, type WriteOptions } from "../runtime/native-buffer.js";
 import type { Schema } from "../schema/schema.js";
-import { OPEN, type PartSource } from "../sources/segment.js";
+import { OPEN, type OpenSource } from "../sources/segment.js";
 import { datasetSource } from "./dataset-source.js";
 import { encode, type Tap } from "./encode.js";
 import { checkRowSizes } from "./row-size.js";
@@ -61,7 +61,7 @@ export class Dataset {
     this.dispose();
   }
 
-  [OPEN](): PartSource {
+  [OPEN](): OpenSource {
     return datasetSource(this);
   }
 
@@ -86,9 +86,9 @@ export function fillDataset(
 ): Promise<Dataset> {
   return reader.retrying(async () => {
     const buffer = await buildBuffer(options, async (append) => {
-      for await (const piece of encode(reader, format, newTap?.())) {
-        checkRowSizes(piece, options.maxChunkBytes);
-        await append(piece.bytes, piece.release);
+      for await (const encoded of encode(reader, format, newTap?.())) {
+        checkRowSizes(encoded, options.maxChunkBytes);
+        await append(encoded.bytes, encoded.release);
       }
     });
     return new Dataset(buffer, format, reader);

@@ -1,32 +1,32 @@
-import type { Field, Format } from "../formats/format.js";
+import type { Format, OutputField } from "../formats/format.js";
 import type { TableReader } from "../read/table-reader.js";
 import type { Run } from "../runtime/run.js";
 import type { Batch } from "../schema/batch.js";
 import type { Column, Schema } from "../schema/schema.js";
 import { Instant } from "../schema/value.js";
-import { type Piece, WriteLane, type WrittenBatch } from "./batch-writer.js";
+import { BatchWriter, type EncodedRows, type WrittenBatch } from "./batch-writer.js";
 
-export type { Piece };
+export type { EncodedRows };
 
 /** Sees each batch before it is written. It must not keep it. */
 export type Tap = (batch: Batch) => void;
 
 /** One reading of a table in a format. Batches are written on native threads while the next ones are made. */
-export async function* encode(reader: TableReader, format: Format, tap?: Tap): AsyncGenerator<Piece, void> {
+export async function* encode(reader: TableReader, format: Format, tap?: Tap): AsyncGenerator<EncodedRows, void> {
   const { run, target, weight } = reader;
-  const lanes = Array.from({ length: run.lanes }, () => new WriteLane(format, run.pool));
+  const writers = Array.from({ length: run.concurrency }, () => new BatchWriter(format, run.pool));
   const running: Promise<WrittenBatch>[] = [];
   const merged = new Set<number>();
-  let layout: { schema: Schema; fields: Field[] } | undefined;
+  let layout: { schema: Schema; fields: OutputField[] } | undefined;
   let started = 0;
 
-  const oldest = async (): Promise<Piece[]> => {
-    const { pieces, merges } = await (running.shift() as Promise<WrittenBatch>);
+  const oldest = async (): Promise<EncodedRows[]> => {
+    const { runs, merges } = await (running.shift() as Promise<WrittenBatch>);
     for (const { column, values } of merges) {
       if (layout && merged.size < merged.add(column).size)
         warnOfMerge(layout.schema.columns[column], values, merged.size, run);
     }
-    return pieces;
+    return runs;
   };
 
   try {
@@ -37,8 +37,8 @@ export async function* encode(reader: TableReader, format: Format, tap?: Tap): A
         const schema = { columns: batch.columns, target, weight };
         layout = { schema, fields: format.fields(schema) };
       }
-      const finished = running.length === lanes.length ? await oldest() : [];
-      const written = lanes[started++ % lanes.length].write(batch, layout.schema, layout.fields);
+      const finished = running.length === writers.length ? await oldest() : [];
+      const written = writers[started++ % writers.length].write(batch, layout.schema, layout.fields);
       written.catch(() => undefined); // It is awaited later, in its turn.
       running.push(written);
       yield* finished;
@@ -47,11 +47,11 @@ export async function* encode(reader: TableReader, format: Format, tap?: Tap): A
     while (running.length > 0) yield* await oldest();
   } finally {
     await Promise.allSettled(running);
-    for (const lane of lanes) lane.close();
+    for (const writer of writers) writer.close();
   }
 }
 
-function headerOf(format: Format, schema: Schema): Piece[] {
+function headerOf(format: Format, schema: Schema): EncodedRows[] {
   const header = format.header?.(schema);
   if (!header) return [];
   return [{ bytes: Buffer.from(header), rowCount: 0, rowEnds: new Float64Array(0), place: () => ({}), release() {} }];

@@ -1,8 +1,11 @@
 import { RowfeedError } from "../base/errors.js";
-import type { Piece } from "./batch-writer.js";
+import type { EncodedRows } from "./batch-writer.js";
 
 /** Refuses a row, or a header, that no chunk of `maxChunkBytes` could hold. */
-export function checkRowSizes({ bytes, rowEnds, rowCount, place }: Piece, maxChunkBytes: number | undefined): void {
+export function checkRowSizes(
+  { bytes, rowEnds, rowCount, place }: EncodedRows,
+  maxChunkBytes: number | undefined,
+): void {
   if (maxChunkBytes === undefined || bytes.length <= maxChunkBytes) return;
   const sizeOf = (index: number): number => rowEnds[index] - (index === 0 ? 0 : rowEnds[index - 1]);
   const index = rowEnds.findIndex((_, row) => sizeOf(row) > maxChunkBytes);

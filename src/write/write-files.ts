@@ -7,7 +7,7 @@ import { Run } from "../runtime/run.js";
 import type { Schema } from "../schema/schema.js";
 import { SCHEMA_SUFFIX, schemaText } from "../schema/schema-file.js";
 import type { Source } from "../sources/open.js";
-import { encode, type Piece } from "./encode.js";
+import { type EncodedRows, encode } from "./encode.js";
 import { openOutput } from "./open-output.js";
 import { checkRowSizes } from "./row-size.js";
 import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
@@ -70,11 +70,11 @@ async function writeFiles(
       const files: AtomicFile[] = [];
       for (const file of paths) files.push(await group.open(file));
       let rowCount = 0;
-      for await (const piece of encode(reader, format)) {
-        checkRowSizes(piece, options.maxChunkBytes);
-        await deal(piece, files, rowCount);
-        rowCount += piece.rowCount;
-        piece.release();
+      for await (const encoded of encode(reader, format)) {
+        checkRowSizes(encoded, options.maxChunkBytes);
+        await deal(encoded, files, rowCount);
+        rowCount += encoded.rowCount;
+        encoded.release();
       }
       const { schema } = reader;
       const companions = new Map<string, Iterable<string>>();
@@ -97,7 +97,7 @@ async function writeFiles(
 
 /** Gives every file the header, or as long a run of the rows as dealing them out one by one would. */
 async function deal(
-  { bytes, rowCount, rowEnds }: Piece,
+  { bytes, rowCount, rowEnds }: EncodedRows,
   files: readonly AtomicFile[],
   rowsBefore: number,
 ): Promise<void> {

@@ -60,26 +60,26 @@ void Chooser::ForEach(size_t count, int worker, const Workers::Task& task) {
   }
 }
 
-bool Chooser::KeepsHistograms(const Bud& bud) const {
-  return bud.cases.size() >= kLeastCasesForEachSlot * screen_.slot_count();
+bool Chooser::KeepsHistograms(const OpenNode& open) const {
+  return open.cases.size() >= kLeastCasesForEachSlot * screen_.slot_count();
 }
 
-std::vector<Merit> Chooser::Estimate(Bud& bud, const Node& node, int worker) {
+std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worker) {
   const size_t panels = bins_.panels().size();
   const std::vector<int> slots = screen_.SlotsOf(node.classes);
-  const bool counted = !bud.histograms.empty();
-  if (!counted && KeepsHistograms(bud)) bud.histograms.resize(panels * screen_.slot_count());
+  const bool counted = !open.histograms.empty();
+  if (!counted && KeepsHistograms(open)) open.histograms.resize(panels * screen_.slot_count());
   std::vector<Merit> merits(panels * kLanes);
   ForEach(panels, worker, [&](int64_t panel, int hand) {
     Histogram* histograms = nullptr;
-    if (bud.histograms.empty()) {
+    if (open.histograms.empty()) {
       ToolsOf(hand).histograms.resize(screen_.slot_count());
       histograms = ToolsOf(hand).histograms.data();
       for (const int slot : slots) histograms[slot] = {};
     } else {
-      histograms = &bud.histograms[panel * screen_.slot_count()];
+      histograms = &open.histograms[panel * screen_.slot_count()];
     }
-    if (!counted) screen_.Count(bud.cases, panel, 1, histograms);
+    if (!counted) screen_.Count(open.cases, panel, 1, histograms);
     screen_.Rate(panel, histograms, slots, &merits[panel * kLanes]);
   });
   merits.erase(std::remove_if(merits.begin(), merits.end(), [](const Merit& merit) { return merit.branch_count == 0; }),
@@ -87,67 +87,68 @@ std::vector<Merit> Chooser::Estimate(Bud& bud, const Node& node, int worker) {
   return merits;
 }
 
-void Chooser::Bequeath(Bud& parent, std::vector<Bud>& children, int worker) {
-  std::vector<Bud*> order;
+void Chooser::DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children, int worker) {
+  std::vector<OpenNode*> order;
   order.reserve(children.size());
-  for (Bud& child : children) order.push_back(&child);
-  std::stable_sort(order.begin(), order.end(), [](Bud* a, Bud* b) { return a->cases.size() > b->cases.size(); });
-  Bud& heir = *order[0];
-  Bud& second = *order[1];
-  if (parent.histograms.empty() || !KeepsHistograms(heir) || heir.cases.size() * 3 < parent.cases.size()) return;
-  heir.histograms = std::move(parent.histograms);
-  if (KeepsHistograms(second)) second.histograms.resize(heir.histograms.size());
+  for (OpenNode& child : children) order.push_back(&child);
+  std::stable_sort(order.begin(), order.end(),
+                   [](OpenNode* a, OpenNode* b) { return a->cases.size() > b->cases.size(); });
+  OpenNode& largest = *order[0];
+  OpenNode& second = *order[1];
+  if (parent.histograms.empty() || !KeepsHistograms(largest) || largest.cases.size() * 3 < parent.cases.size()) return;
+  largest.histograms = std::move(parent.histograms);
+  if (KeepsHistograms(second)) second.histograms.resize(largest.histograms.size());
   ForEach(bins_.panels().size(), worker, [&](int64_t panel, int) {
     const int64_t first = panel * screen_.slot_count();
     for (size_t rank = second.histograms.empty() ? 1 : 2; rank < order.size(); ++rank) {
-      screen_.Count(order[rank]->cases, panel, -1, &heir.histograms[first]);
+      screen_.Count(order[rank]->cases, panel, -1, &largest.histograms[first]);
     }
     if (second.histograms.empty()) return;
     screen_.Count(second.cases, panel, 1, &second.histograms[first]);
     for (int64_t slot = first; slot < first + screen_.slot_count(); ++slot) {
       for (int bin = 0; bin < kBins; ++bin) {
         for (int lane = 0; lane < kLanes; ++lane)
-          heir.histograms[slot][bin][lane] -= second.histograms[slot][bin][lane];
+          largest.histograms[slot][bin][lane] -= second.histograms[slot][bin][lane];
       }
     }
   });
 }
 
 // Among many columns, one always gains by chance. So a column pays for being named until it has beaten that charge.
-void Chooser::Prove(const Merit& merit, const Node& node, Bud& bud) const {
+void Chooser::Prove(const Merit& merit, const Node& node, OpenNode& open) const {
   const auto freedom = static_cast<double>(node.classes.size() - 1) * (merit.branch_count - 1);
-  if (merit.gain > bud.column_charge + freedom) bud.proven[merit.column] = true;
+  if (merit.gain > open.column_charge + freedom) open.proven[merit.column] = true;
 }
 
-double Chooser::NetGain(const Merit& merit, const Bud& bud) const {
-  return bud.proven[merit.column] ? merit.gain : merit.gain - bud.column_charge;
+double Chooser::NetGain(const Merit& merit, const OpenNode& open) const {
+  return open.proven[merit.column] ? merit.gain : merit.gain - open.column_charge;
 }
 
-std::vector<int64_t> Chooser::Shortlist(Bud& bud, const Node& node, int worker) {
+std::vector<int64_t> Chooser::Shortlist(OpenNode& open, const Node& node, int worker) {
   std::vector<int64_t> columns = bins_.unscreened();
   if (bins_.panels().empty()) return columns;
-  std::vector<Merit> merits = Estimate(bud, node, worker);
-  bud.column_charge = ColumnCharge(merits.size() + columns.size());
-  for (const Merit& merit : merits) Prove(merit, node, bud);
-  const size_t length = std::min(merits.size(), bud.cases.size() >= kLargeNode ? kShortlistOfLargeNode : kShortlist);
+  std::vector<Merit> merits = Estimate(open, node, worker);
+  open.column_charge = ColumnCharge(merits.size() + columns.size());
+  for (const Merit& merit : merits) Prove(merit, node, open);
+  const size_t length = std::min(merits.size(), open.cases.size() >= kLargeNode ? kShortlistOfLargeNode : kShortlist);
   std::partial_sort(merits.begin(), merits.begin() + static_cast<int64_t>(length), merits.end(),
                     [&](const Merit& a, const Merit& b) {
-                      return std::pair(NetGain(a, bud), b.column) > std::pair(NetGain(b, bud), a.column);
+                      return std::pair(NetGain(a, open), b.column) > std::pair(NetGain(b, open), a.column);
                     });
   for (size_t rank = 0; rank < length; ++rank) columns.push_back(merits[rank].column);
   // Bins are too coarse for a column that has been cut again and again.
-  columns.insert(columns.end(), bud.recent.begin(), bud.recent.end());
+  columns.insert(columns.end(), open.recent.begin(), open.recent.end());
   std::sort(columns.begin(), columns.end());
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   return columns;
 }
 
-std::optional<Split> Chooser::Choose(Bud& bud, const Node& node, int worker) {
-  const std::vector<int64_t> columns = Shortlist(bud, node, worker);
+std::optional<Split> Chooser::Choose(OpenNode& open, const Node& node, int worker) {
+  const std::vector<int64_t> columns = Shortlist(open, node, worker);
   std::vector<Split> splits(columns.size());
   ForEach(columns.size(), worker, [&](int64_t index, int hand) {
     Tools& tools = ToolsOf(hand);
-    tools.column.Read(job_, bud.cases, columns[index]);
+    tools.column.Read(job_, open.cases, columns[index]);
     Split& split = splits[index];
     split = job_.IsUnordered(columns[index]) ? tools.levels.Best(tools.column) : tools.thresholds.Best(tools.column);
     split.merit.column = split.test.column = columns[index];
@@ -155,14 +156,14 @@ std::optional<Split> Chooser::Choose(Bud& bud, const Node& node, int worker) {
   splits.erase(
       std::remove_if(splits.begin(), splits.end(), [](const Split& split) { return split.merit.branch_count == 0; }),
       splits.end());
-  if (bins_.panels().empty()) bud.column_charge = ColumnCharge(splits.size());
-  for (const Split& split : splits) Prove(split.merit, node, bud);
+  if (bins_.panels().empty()) open.column_charge = ColumnCharge(splits.size());
+  for (const Split& split : splits) Prove(split.merit, node, open);
   const double no_gain = kNoGain * node.weight;
-  Split* best = BestRatio(splits, no_gain, [&](const Merit& merit) { return NetGain(merit, bud); });
+  Split* best = BestRatio(splits, no_gain, [&](const Merit& merit) { return NetGain(merit, open); });
   // A doubtful split may still open the way to good ones. Pruning decides.
   if (best == nullptr) best = BestRatio(splits, no_gain, [](const Merit& merit) { return merit.gain; });
   if (best == nullptr) return std::nullopt;
-  best->merit.gain = NetGain(best->merit, bud);
+  best->merit.gain = NetGain(best->merit, open);
   return std::move(*best);
 }
 

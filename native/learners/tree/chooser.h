@@ -15,7 +15,7 @@
 namespace rowfeed::tree {
 
 // A node that is yet to be split.
-struct Bud {
+struct OpenNode {
   int64_t node = 0;
   Cases cases;
   // The columns that have shown more gain than chance explains, here or above.
@@ -36,10 +36,10 @@ class Chooser {
  public:
   Chooser(const Job& job, const Bins& bins);
 
-  // The split's gain is net of every charge, so it may be negative. Updates the bud's `proven` and `histograms`.
-  std::optional<Split> Choose(Bud& bud, const Node& node, int worker);
+  // The split's gain is net of every charge, so it may be negative. Updates the open node's `proven` and `histograms`.
+  std::optional<Split> Choose(OpenNode& open, const Node& node, int worker);
   // Gives the largest child its histograms by taking the other children's from the parent's, where that is quicker.
-  void Bequeath(Bud& parent, std::vector<Bud>& children, int worker);
+  void DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children, int worker);
 
  private:
   struct Tools {
@@ -52,11 +52,11 @@ class Chooser {
 
   Tools& ToolsOf(int worker);
   void ForEach(size_t count, int worker, const Workers::Task& task);
-  bool KeepsHistograms(const Bud& bud) const;
-  std::vector<Merit> Estimate(Bud& bud, const Node& node, int worker);
-  void Prove(const Merit& merit, const Node& node, Bud& bud) const;
-  double NetGain(const Merit& merit, const Bud& bud) const;
-  std::vector<int64_t> Shortlist(Bud& bud, const Node& node, int worker);
+  bool KeepsHistograms(const OpenNode& open) const;
+  std::vector<Merit> Estimate(OpenNode& open, const Node& node, int worker);
+  void Prove(const Merit& merit, const Node& node, OpenNode& open) const;
+  double NetGain(const Merit& merit, const OpenNode& open) const;
+  std::vector<int64_t> Shortlist(OpenNode& open, const Node& node, int worker);
 
   const Job& job_;
   const Bins& bins_;

@@ -39,52 +39,53 @@ class Grower {
     const size_t worth_sharing =
         std::min(kLeastTrunkCases, kLeastTrunkCells / static_cast<size_t>(job_.table.column_count));
     const size_t least_trunk = std::max(worth_sharing, cases.size() / kSubtrees);
-    Bud root{0, std::move(cases), std::vector<bool>(job_.table.column_count), {}, {}};
-    std::vector<Bud> shoots;
-    Growth trunk = GrowFrom(std::move(root), kAllWorkers, least_trunk, shoots);
-    std::stable_sort(shoots.begin(), shoots.end(),
-                     [](const Bud& a, const Bud& b) { return a.cases.size() > b.cases.size(); });
-    std::vector<Growth> subtrees(shoots.size());
-    job_.workers.ForEach(static_cast<int64_t>(shoots.size()), [&](int64_t index, int worker) {
-      std::vector<Bud> none;
-      subtrees[index] = GrowFrom(std::move(shoots[index]), worker, 0, none);
+    OpenNode root{0, std::move(cases), std::vector<bool>(job_.table.column_count), {}, {}};
+    std::vector<OpenNode> deferred;
+    Growth trunk = GrowFrom(std::move(root), kAllWorkers, least_trunk, deferred);
+    std::stable_sort(deferred.begin(), deferred.end(),
+                     [](const OpenNode& a, const OpenNode& b) { return a.cases.size() > b.cases.size(); });
+    std::vector<Growth> subtrees(deferred.size());
+    job_.workers.ForEach(static_cast<int64_t>(deferred.size()), [&](int64_t index, int worker) {
+      std::vector<OpenNode> none;
+      subtrees[index] = GrowFrom(std::move(deferred[index]), worker, 0, none);
     });
-    for (size_t index = 0; index < shoots.size(); ++index) Graft(std::move(subtrees[index]), shoots[index].node, trunk);
+    for (size_t index = 0; index < deferred.size(); ++index)
+      Attach(std::move(subtrees[index]), deferred[index].node, trunk);
     return trunk;
   }
 
  private:
-  // Buds of fewer than `least_cases` are left in `shoots`.
-  Growth GrowFrom(Bud root, int worker, size_t least_cases, std::vector<Bud>& shoots) {
+  // Nodes of fewer than `least_cases` are left in `deferred`.
+  Growth GrowFrom(OpenNode root, int worker, size_t least_cases, std::vector<OpenNode>& deferred) {
     Growth growth{Tree(1), {0}};
     ClassSums sums(job_.ClassCount());
-    std::vector<Bud> stack;
+    std::vector<OpenNode> stack;
     stack.push_back(std::move(root));
     stack.back().node = 0;
     while (!stack.empty()) {
-      Bud bud = std::move(stack.back());
+      OpenNode open = std::move(stack.back());
       stack.pop_back();
-      Node& node = growth.tree[bud.node] = Describe(bud.cases, sums);
-      if (bud.cases.size() < least_cases && !IsSettled(node)) {
-        bud.histograms = std::vector<Histogram>();
-        shoots.push_back(std::move(bud));
+      Node& node = growth.tree[open.node] = Describe(open.cases, sums);
+      if (open.cases.size() < least_cases && !IsSettled(node)) {
+        open.histograms = std::vector<Histogram>();
+        deferred.push_back(std::move(open));
         continue;
       }
-      std::optional<Split> split = IsSettled(node) ? std::nullopt : chooser_.Choose(bud, node, worker);
+      std::optional<Split> split = IsSettled(node) ? std::nullopt : chooser_.Choose(open, node, worker);
       if (!split) {
         Report(node.weight);
         continue;
       }
-      growth.gains[bud.node] = split->merit.gain;
-      node.test = Finish(std::move(*split), bud.cases);
+      growth.gains[open.node] = split->merit.gain;
+      node.test = Finish(std::move(*split), open.cases);
       node.first_child = static_cast<int64_t>(growth.tree.size());
-      std::vector<Bud> children = Divide(bud, node);
-      chooser_.Bequeath(bud, children, worker);
+      std::vector<OpenNode> children = Divide(open, node);
+      chooser_.DeriveHistograms(open, children, worker);
       growth.tree.resize(growth.tree.size() + children.size());
       growth.gains.resize(growth.tree.size());
       // Smaller children go first, so that few histograms wait at any time.
       std::stable_sort(children.begin(), children.end(),
-                       [](const Bud& a, const Bud& b) { return a.cases.size() > b.cases.size(); });
+                       [](const OpenNode& a, const OpenNode& b) { return a.cases.size() > b.cases.size(); });
       std::move(children.begin(), children.end(), std::back_inserter(stack));
     }
     return growth;
@@ -119,20 +120,20 @@ class Grower {
     return std::move(test);
   }
 
-  std::vector<Bud> Divide(const Bud& bud, const Node& node) const {
+  std::vector<OpenNode> Divide(const OpenNode& open, const Node& node) const {
     const Test& test = node.test;
-    std::vector<Bud> children(test.branch_count, Bud{0, {}, bud.proven, bud.recent, {}});
+    std::vector<OpenNode> children(test.branch_count, OpenNode{0, {}, open.proven, open.recent, {}});
     std::vector<double> weights(test.branch_count);
     Cases unknown;
-    job_.ForEachCell(bud.cases, test.column, [&](const Case& item, float cell) {
+    job_.ForEachCell(open.cases, test.column, [&](const Case& item, float cell) {
       const int branch = test.BranchOf(cell);
       if (branch == kUnknown) return unknown.push_back(item);
       children[branch].cases.push_back(item);
       weights[branch] += item.weight;
     });
-    Share(unknown, weights, bud.cases.size(), children);
+    Share(unknown, weights, open.cases.size(), children);
     int64_t index = node.first_child;
-    for (Bud& child : children) {
+    for (OpenNode& child : children) {
       child.node = index++;
       if (!test.levels.empty() || std::count(child.recent.begin(), child.recent.end(), test.column) > 0) continue;
       if (child.recent.size() == kRecentColumns) child.recent.erase(child.recent.begin());
@@ -143,7 +144,7 @@ class Grower {
 
   // Sends each case down every branch in proportion. One that is too small for that takes a branch by lot.
   void Share(const Cases& unknown, const std::vector<double>& weights, uint64_t seed,
-             std::vector<Bud>& children) const {
+             std::vector<OpenNode>& children) const {
     std::vector<double> ends(weights.size());
     std::partial_sum(weights.begin(), weights.end(), ends.begin());
     const double least_part = kSmallestPart * static_cast<double>(weights.size());
@@ -162,7 +163,7 @@ class Grower {
     }
   }
 
-  static void Graft(Growth subtree, int64_t at, Growth& trunk) {
+  static void Attach(Growth subtree, int64_t at, Growth& trunk) {
     const auto shift = static_cast<int64_t>(trunk.tree.size()) - 1;
     for (Node& node : subtree.tree) node.first_child += node.IsLeaf() ? 0 : shift;
     trunk.tree[at] = std::move(subtree.tree[0]);

@@ -1,6 +1,6 @@
 import { RowfeedError } from "../../base/errors.js";
 import { DAY_MS, Instant } from "../../schema/value.js";
-import type { ColumnsPart, ColumnValues } from "../segment.js";
+import type { ColumnSegment, ColumnValues } from "../segment.js";
 
 /** The value in one row, with its dictionary or time unit applied. */
 export function valueAt({ values, dictionary, time }: ColumnValues, row: number): unknown {
@@ -11,7 +11,7 @@ export function valueAt({ values, dictionary, time }: ColumnValues, row: number)
 }
 
 /** The user's arrays are read a slice at a time, and reading past the end of one would give missing values. */
-export function checkIntact({ columns, rowCount, file }: ColumnsPart): void {
+export function checkIntact({ columns, rowCount, file }: ColumnSegment): void {
   const shrunk = columns.find(({ values }) => values.length < rowCount);
   if (shrunk === undefined) return;
   const message = "Its array was detached or shortened while it was being read. Leave it alone until the call ends.";

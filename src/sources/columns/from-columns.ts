@@ -1,6 +1,6 @@
 import { isRecord } from "../../base/check-options.js";
 import { quote, RowfeedError } from "../../base/errors.js";
-import { type ColumnsPart, OPEN, type Openable } from "../segment.js";
+import { type ColumnSegment, OPEN, type Openable } from "../segment.js";
 
 /** A source made of one array, plain or typed, for each column. The arrays are read when it is, not copied now. */
 export function fromColumns(columns: Readonly<Record<string, ArrayLike<unknown>>>): Openable {
@@ -20,6 +20,6 @@ export function fromColumns(columns: Readonly<Record<string, ArrayLike<unknown>>
       throw new RowfeedError("INVALID_DATA", message, { column });
     }
   }
-  const part: ColumnsPart = { kind: "columns", rowCount, columns: list };
-  return { [OPEN]: () => ({ replayable: true, parts: () => [part], extent: () => ({ totalRows: rowCount }) }) };
+  const segment: ColumnSegment = { kind: "columns", rowCount, columns: list };
+  return { [OPEN]: () => ({ replayable: true, segments: () => [segment], extent: () => ({ totalRows: rowCount }) }) };
 }

@@ -1,9 +1,9 @@
 import { RowfeedError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import { type Cut, FAULTS, PADDING, scannerBinding } from "../../native/scanner.js";
+import { FAULTS, PADDING, scannerBinding, type WholeRows } from "../../native/scanner.js";
 import type { Run } from "../../runtime/run.js";
 import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
-import type { TextPart } from "../segment.js";
+import type { TextSegment } from "../segment.js";
 import { type Block, LF, lineAt, syntaxError } from "./syntax-error.js";
 
 /** The least room that a ByteReader is promised. */
@@ -11,7 +11,7 @@ const LEAST_READ = 2 ** 16;
 /** A block ends early at this size, unless one row is larger. */
 const MOST_BYTES = BATCH_TEXT_BYTES;
 
-export interface CutBlock extends Block {
+export interface RowBlock extends Block {
   /** Counting blank ones. */
   readonly rows: number;
   readonly isLast: boolean;
@@ -19,7 +19,7 @@ export interface CutBlock extends Block {
 
 /** Cuts text into blocks of whole rows. Where it cuts depends on the text alone, not on how its bytes arrive. */
 export class BlockReader {
-  readonly #part: TextPart;
+  readonly #segment: TextSegment;
   readonly #run: Run;
   #bytes = new Uint8Array(0);
   #size = 0;
@@ -27,13 +27,13 @@ export class BlockReader {
   #ended = false;
   #bytesPerRow = 0;
 
-  constructor(part: TextPart, run: Run) {
-    this.#part = part;
+  constructor(segment: TextSegment, run: Run) {
+    this.#segment = segment;
     this.#run = run;
-    this.#line = part.firstLine;
+    this.#line = segment.firstLine;
   }
 
-  async next(rows: number): Promise<CutBlock | undefined> {
+  async next(rows: number): Promise<RowBlock | undefined> {
     // Reading a little more than the rows should need leaves little to carry over to the next block.
     let wanted = Math.min(MOST_BYTES, Math.max(LEAST_READ, Math.ceil(1.03 * rows * this.#bytesPerRow)));
     while (true) {
@@ -60,7 +60,7 @@ export class BlockReader {
     this.#reserve(wanted, this.#bytes.subarray(0, this.#size));
     while (this.#size < wanted) {
       const room = this.#bytes.subarray(this.#size, Math.max(wanted, this.#size + LEAST_READ));
-      const count = await this.#run.abortable(this.#part.input.read(room));
+      const count = await this.#run.abortable(this.#segment.input.read(room));
       this.#size += count;
       if (count > 0) continue;
       this.#ended = true;
@@ -78,15 +78,15 @@ export class BlockReader {
     if (outgrown.length > 0) this.#run.pool.give(outgrown.buffer);
   }
 
-  #cut(size: number, rows: number): Cut {
+  #cut(size: number, rows: number): WholeRows {
     const hidden = this.#bytes[size];
     this.#bytes[size] = LF;
-    const cut = scannerBinding().cutRows(this.#bytes, size, this.#part.dialect, rows);
+    const cut = scannerBinding().cutRows(this.#bytes, size, this.#segment.dialect, rows);
     this.#bytes[size] = hidden;
     return cut;
   }
 
-  #take({ end, rows, lines }: Cut): CutBlock {
+  #take({ end, rows, lines }: WholeRows): RowBlock {
     const bytes = this.#bytes;
     const block = { bytes, size: end, firstLine: this.#line, rows, isLast: this.#ended && end === this.#size };
     const rest = bytes.subarray(end, this.#size);
@@ -99,8 +99,8 @@ export class BlockReader {
   }
 
   /** Throws if the row that the text starts with cannot end, or not within the limits. */
-  #checkRow({ openQuote }: Cut, size: number, sawAll: boolean): void {
-    const { file } = this.#part;
+  #checkRow({ openQuote }: WholeRows, size: number, sawAll: boolean): void {
+    const { file } = this.#segment;
     const block = { bytes: this.#bytes, size, firstLine: this.#line };
     if (sawAll) throw syntaxError({ kind: FAULTS.unclosedQuote, offset: openQuote, fields: 0 }, block, file);
     if (openQuote >= 0 && size - openQuote > LIMITS.fieldBytes) {

@@ -2,7 +2,7 @@ import { RowfeedError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { FAULTS, type SyntaxFault } from "../../native/scanner.js";
 import type { Run } from "../../runtime/run.js";
-import type { TextPart } from "../segment.js";
+import type { TextSegment } from "../segment.js";
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -41,7 +41,7 @@ export function syntaxError(fault: SyntaxFault, block: Block, file?: string, exp
   );
 }
 
-export function warnOfEmptyRows(count: number, { file }: TextPart, run: Run): void {
+export function warnOfEmptyRows(count: number, { file }: TextSegment, run: Run): void {
   if (count === 0) return;
   const rows = count === 1 ? "1 empty row was" : `${count} empty rows were`;
   run.warn("ROWS_LEFT_OUT", `${rows} skipped. To keep them as missing values, set the keepEmptyRows option.`, { file });

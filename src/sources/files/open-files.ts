@@ -1,5 +1,5 @@
 import type { Run } from "../../runtime/run.js";
-import type { PartSource, SourceDefaults } from "../segment.js";
+import type { OpenSource, SourceDefaults } from "../segment.js";
 import { findInput, type Input, type InputSpec } from "./bytes/input.js";
 import { type C50File, findC50 } from "./c50/find.js";
 import type { FileLayout } from "./layout.js";
@@ -16,7 +16,7 @@ export async function openFiles(
   options: FileOptions,
   run: Run,
   layouts: FileLayout[],
-): Promise<PartSource> {
+): Promise<OpenSource> {
   const files: { input: Input; c50?: C50File }[] = [];
   for (const spec of specs) {
     const c50 = await findC50(spec, options, run);
@@ -28,7 +28,7 @@ export async function openFiles(
   return {
     defaults: defaultsOf(options, files.find(({ c50 }) => c50)?.c50?.defaults),
     replayable,
-    async *parts() {
+    async *segments() {
       let finished = 0;
       for (const [index, { input, c50 }] of files.entries()) {
         const file = await OpenFile.open(input, options, run);

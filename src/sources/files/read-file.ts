@@ -1,5 +1,5 @@
 import { printable, RowfeedError } from "../../base/errors.js";
-import type { Part } from "../segment.js";
+import type { Segment } from "../segment.js";
 import type { OpenFile } from "./open-file.js";
 import { binaryFormat, textFormat } from "./signatures.js";
 import { decodeText } from "./text/decode.js";
@@ -13,7 +13,7 @@ const BINARY_FORMATS = {
 };
 
 /** A file that describes itself: any format but C5.0's. */
-export async function* readFile(file: OpenFile): AsyncGenerator<Part> {
+export async function* readFile(file: OpenFile): AsyncGenerator<Segment> {
   const format = (await binaryFormat(file)) ?? file.options.format;
   if (format === "arrow" || format === "parquet") {
     yield* readBinary(format, file);
@@ -28,7 +28,7 @@ export async function* readFile(file: OpenFile): AsyncGenerator<Part> {
   else yield* (await import("./json/read-json.js")).readJson(text, file);
 }
 
-async function* readBinary(format: keyof typeof BINARY_FORMATS, file: OpenFile): AsyncGenerator<Part> {
+async function* readBinary(format: keyof typeof BINARY_FORMATS, file: OpenFile): AsyncGenerator<Segment> {
   const { title, load } = BINARY_FORMATS[format];
   const given = file.options.format ?? format;
   if (given !== format) throw file.error("INVALID_OPTION", `Option format is "${given}", but the file is ${title}.`);

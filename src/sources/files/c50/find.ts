@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { RowfeedError } from "../../../base/errors.js";
 import type { Run } from "../../../runtime/run.js";
-import type { SourceDefaults, TextPart } from "../../segment.js";
+import type { SourceDefaults, TextSegment } from "../../segment.js";
 import type { InputSpec } from "../bytes/input.js";
 import type { OpenFile } from "../open-file.js";
 import type { FileOptions } from "../options.js";
@@ -10,7 +10,7 @@ import type { FileOptions } from "../options.js";
 export interface C50File {
   readonly data: InputSpec;
   readonly defaults: SourceDefaults;
-  read(file: OpenFile): Promise<TextPart>;
+  read(file: OpenFile): Promise<TextSegment>;
 }
 
 const EXTENSION = /^(.*)\.(names|data|test|cases)(\.gz)?$/is;

@@ -1,7 +1,7 @@
 import { quote, RowfeedError } from "../../../base/errors.js";
 import { LIMITS } from "../../../base/limits.js";
 import type { Run } from "../../../runtime/run.js";
-import type { SourceDefaults, TextPart } from "../../segment.js";
+import type { SourceDefaults, TextSegment } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
 import { findInput, type InputSpec } from "../bytes/input.js";
 import { OpenFile } from "../open-file.js";
@@ -56,7 +56,7 @@ function parseCosts(text: string, { note }: Attribute, file: string): SourceDefa
   });
 }
 
-async function readData(file: OpenFile, { attributes }: Names, names: string): Promise<TextPart> {
+async function readData(file: OpenFile, { attributes }: Names, names: string): Promise<TextSegment> {
   const binary = await binaryFormat(file);
   if (binary)
     throw file.error("INVALID_OPTION", `It is ${binary}, not C5.0 data. Set the format option to "${binary}".`);

@@ -1,7 +1,7 @@
 // What the first rows' cells look like. This only tells names from values; the types of columns are settled later.
 import type { DecimalMark } from "../../../schema/schema.js";
 
-export type Fields = readonly string[];
+export type Cells = readonly string[];
 
 type Kind = "empty" | "missing" | "number" | "date" | "boolean" | "word";
 
@@ -21,7 +21,7 @@ function kindOf(cell = ""): Kind {
 }
 
 /** The kind of most of a column's values. */
-function columnKind(rows: readonly Fields[], column: number): Kind {
+function columnKind(rows: readonly Cells[], column: number): Kind {
   const kinds: Kind[] = [];
   for (let row = 0; row < rows.length && kinds.length < TELLING_VALUES; row++) {
     const kind = kindOf(rows[row][column]);
@@ -39,7 +39,7 @@ export interface Contrast {
   readonly alike: readonly number[];
 }
 
-export function contrast(row: Fields, below: readonly Fields[]): Contrast {
+export function contrast(row: Cells, below: readonly Cells[]): Contrast {
   let labels = 0;
   const alike: number[] = [];
   row.forEach((cell, column) => {
@@ -52,9 +52,9 @@ export function contrast(row: Fields, below: readonly Fields[]): Contrast {
 }
 
 /** Whether the row's numbers in `columns` are names all the same: rising years, or 0, 1, 2 as pandas writes. */
-export function numbersAreNames(row: Fields, below: readonly Fields[], { labels, alike }: Contrast): boolean {
+export function numbersAreNames(row: Cells, below: readonly Cells[], { labels, alike }: Contrast): boolean {
   if (alike.some((column) => !/^\d+$/.test(row[column]))) return false;
-  const numbersOf = (fields: Fields): number[] => alike.map((column) => Number(fields[column]));
+  const numbersOf = (fields: Cells): number[] => alike.map((column) => Number(fields[column]));
   const areYears = (numbers: number[]): boolean =>
     numbers.every((year, index) => year >= 1900 && year <= 2100 && (index === 0 || year > numbers[index - 1]));
   const countUp = (numbers: number[]): boolean => numbers.every((number, index) => number === numbers[0] + index);
@@ -65,7 +65,7 @@ export function numbersAreNames(row: Fields, below: readonly Fields[], { labels,
 }
 
 /** Whether most of a row's cells come again in their columns, as categories do and names do not. */
-export function recurs(row: Fields, below: readonly Fields[]): boolean {
+export function recurs(row: Cells, below: readonly Cells[]): boolean {
   const others = below.filter((other) => other.some((cell, column) => cell !== row[column]));
   const again = row.filter((cell, column) => cell !== "" && others.some((other) => other[column] === cell));
   return 2 * again.length > row.length;
@@ -74,7 +74,7 @@ export function recurs(row: Fields, below: readonly Fields[]): boolean {
 export const isWord = (cell: string): boolean => kindOf(cell) === "word";
 
 /** The decimal mark, where the numbers show one and never the other. 1,234 and 1.234 show neither. */
-export function decimalMark(rows: readonly Fields[]): DecimalMark | undefined {
+export function decimalMark(rows: readonly Cells[]): DecimalMark | undefined {
   const marked = rows.flatMap((row) => row.filter((cell) => cell.includes(".") || cell.includes(",")));
   const shows = (pattern: RegExp): boolean =>
     marked.some((cell) => cell.length <= LONGEST_VALUE && pattern.test(cell) && kindOf(cell) === "number");

@@ -1,21 +1,21 @@
 // Finds where the table starts, and whether it starts with names. Whatever might have been data is left out aloud.
 import { quote } from "../../../base/errors.js";
 import type { OpenFile } from "../open-file.js";
-import { contrast, type Fields, isWord, numbersAreNames, recurs } from "./cells.js";
+import { type Cells, contrast, isWord, numbersAreNames, recurs } from "./cells.js";
 import type { Outline } from "./outline.js";
 
 /** One of the first records, with its fields trimmed. */
 export interface SampleRow extends Outline {
   readonly text: string;
-  readonly fields: Fields;
+  readonly fields: Cells;
 }
 
 /** How many fields there are up to the last that is not empty. */
-export const usedWidth = (fields: Fields): number => fields.findLastIndex((field) => field !== "") + 1;
+export const usedWidth = (fields: Cells): number => fields.findLastIndex((field) => field !== "") + 1;
 
 const filledCount = ({ fields }: SampleRow): number => fields.filter((field) => field !== "").length;
 const isComment = ({ text }: SampleRow): boolean => text.startsWith("#");
-const fieldsOf = (rows: readonly SampleRow[]): Fields[] => rows.map((row) => row.fields);
+const fieldsOf = (rows: readonly SampleRow[]): Cells[] => rows.map((row) => row.fields);
 
 /** Whether the first of `rows` is all names, over columns of which some hold numbers, dates or booleans. */
 function standsOut(rows: readonly SampleRow[]): boolean {

@@ -14,12 +14,12 @@ export interface Sample {
   readonly firstLine: number;
 }
 
-export interface Marks {
+export interface Punctuation {
   readonly separator: string;
   readonly quote: string;
 }
 
-/** Where a record lies, and how well it suits the marks that it was cut by. */
+/** Where a record lies, and how well it suits the punctuation that it was cut by. */
 export interface Outline {
   readonly line: number;
   readonly start: number;
@@ -39,14 +39,14 @@ export interface Outline {
 
 /**
  * The first whole records that hold text. Unlike the tokenizer it accepts anything and makes no strings,
- * since it is tried with marks that prove wrong, and on titles that follow no rules.
+ * since it is tried with punctuation that proves wrong, and on titles that follow no rules.
  */
-export function outline(sample: Sample, marks: Marks): Outline[] {
+export function outline(sample: Sample, punctuation: Punctuation): Outline[] {
   const { bytes } = sample;
   const records: Outline[] = [];
   const lines = new LineCounter();
   for (let start = 0, rows = 0; start < bytes.length && rows < MOST_ROWS && records.length < MOST_RECORDS; ) {
-    const record = recordAt(bytes, start, sample.firstLine + lines.line - 1, marks);
+    const record = recordAt(bytes, start, sample.firstLine + lines.line - 1, punctuation);
     if (record.end >= bytes.length && !sample.isWhole) break;
     if (record.hasText) records.push(record);
     if (record.hasText && (rows > 0 || bytes[start] !== HASH)) rows++;
@@ -57,8 +57,11 @@ export function outline(sample: Sample, marks: Marks): Outline[] {
   return records;
 }
 
-function recordAt(bytes: Buffer, start: number, line: number, marks: Marks): Outline {
-  const [separator, quote] = [marks.separator.charCodeAt(0), marks.quote === "" ? -1 : marks.quote.charCodeAt(0)];
+function recordAt(bytes: Buffer, start: number, line: number, punctuation: Punctuation): Outline {
+  const [separator, quote] = [
+    punctuation.separator.charCodeAt(0),
+    punctuation.quote === "" ? -1 : punctuation.quote.charCodeAt(0),
+  ];
   const flags = { hasText: false, brokenQuote: false, strayQuote: false };
   const record: Outline = { line, start, end: start, width: 1, spaced: 0, tight: 0, ...flags };
   let field: "empty" | "plain" | "quoted" = "empty";

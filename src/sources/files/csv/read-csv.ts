@@ -1,4 +1,4 @@
-import type { TextPart } from "../../segment.js";
+import type { TextSegment } from "../../segment.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
 import { handleFooter } from "./footer.js";
@@ -8,7 +8,7 @@ import { sniff } from "./sniff.js";
 const SEPARATOR_LINE = /^("?)sep=([\t -~])\1[,;\t]*(\r|\n|$)/i;
 
 /** Delimited text, from its first data row on. `text` starts below the lines of the skipLines option. */
-export async function readCsv(text: Lookahead, file: OpenFile): Promise<TextPart> {
+export async function readCsv(text: Lookahead, file: OpenFile): Promise<TextSegment> {
   const { options } = file;
   const announced = SEPARATOR_LINE.exec((await text.peek(4096)).toString("latin1"))?.[2];
   if (announced !== undefined) await text.skipLines(1);

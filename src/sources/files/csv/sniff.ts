@@ -1,6 +1,6 @@
 import { LIMITS } from "../../../base/limits.js";
 import { splitRecords } from "../../delimited/split.js";
-import type { Dialect, TextPart } from "../../segment.js";
+import type { Dialect, TextSegment } from "../../segment.js";
 import { CR, LF } from "../bytes/lines.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
@@ -8,7 +8,7 @@ import { decimalMark } from "./cells.js";
 import { checkWidth, columnNames, isPadded } from "./columns.js";
 import { checkFirstRow, hasHeader, type SampleRow, tableStart } from "./header.js";
 import { type Sample, textOf } from "./outline.js";
-import { type Cut, chooseCut, cut, plausibleCuts } from "./separator.js";
+import { type Candidate, candidate, chooseCandidate, plausibleCandidates } from "./separator.js";
 
 const FIRST_SAMPLE_BYTES = 64 * 1024;
 /** A sample grows to this size for the sake of `ENOUGH_ROWS`, and further only to hold its first row. */
@@ -16,7 +16,7 @@ const AMPLE_BYTES = 4 * 2 ** 20;
 const ENOUGH_ROWS = 12;
 
 /** What the start of delimited text shows. */
-export interface Sniffed extends Pick<TextPart, "dialect" | "headers" | "decimal"> {
+export interface Sniffed extends Pick<TextSegment, "dialect" | "headers" | "decimal"> {
   readonly header: boolean;
   /** Of the header, or else of the first row. */
   readonly topLine: number;
@@ -32,12 +32,12 @@ export async function sniff(
   given: string | undefined,
   file: OpenFile,
 ): Promise<Sniffed> {
-  const { sample, cuts } = await takeSample(text, firstLine, given, file);
-  let chosen = given === undefined ? chooseCut(cuts, sample, file) : cuts[0];
+  const { sample, candidates } = await takeSample(text, firstLine, given, file);
+  let chosen = given === undefined ? chooseCandidate(candidates, sample, file) : candidates[0];
   let rows = tableRows(sample, chosen, file);
   if (given === undefined && isOneColumn(rows, chosen, file)) {
     file.guessed("The file is read as one column. If this line is a title, set the skipLines option.", rows[0].line);
-    chosen = cut(sample, ",", file.options.quote);
+    chosen = candidate(sample, ",", file.options.quote);
     rows = tableRows(sample, chosen, file);
   }
   file.layout.separator = chosen.separator;
@@ -49,21 +49,22 @@ async function takeSample(text: Lookahead, firstLine: number, given: string | un
     const bytes = await text.peek(size);
     const sample: Sample = { bytes, isWhole: bytes.length < size, firstLine };
     if (sample.isWhole || bytes.includes(LF) || bytes.includes(CR)) {
-      const cuts = given === undefined ? plausibleCuts(sample, file) : [cut(sample, given, file.options.quote)];
-      const rowCount = cuts[0].table.length;
-      if (rowCount >= (sample.isWhole || size >= AMPLE_BYTES ? 1 : ENOUGH_ROWS)) return { sample, cuts };
+      const candidates =
+        given === undefined ? plausibleCandidates(sample, file) : [candidate(sample, given, file.options.quote)];
+      const rowCount = candidates[0].table.length;
+      if (rowCount >= (sample.isWhole || size >= AMPLE_BYTES ? 1 : ENOUGH_ROWS)) return { sample, candidates };
       if (sample.isWhole) throw file.emptyError();
     }
     if (size >= LIMITS.rowBytes) {
       const message = `The first row is longer than the limit of ${LIMITS.rowBytes} bytes. Is a quote never closed?`;
       throw file.error("LIMIT_EXCEEDED", message, firstLine);
     }
-    await file.run.breathe();
+    await file.run.checkpoint();
   }
 }
 
 /** The first rows of the table, from its header on. */
-function tableRows(sample: Sample, { records, separator, quote, width }: Cut, file: OpenFile): SampleRow[] {
+function tableRows(sample: Sample, { records, separator, quote, width }: Candidate, file: OpenFile): SampleRow[] {
   const rows = records.map((record): SampleRow => {
     if (record.width > LIMITS.columns) {
       throw file.error("LIMIT_EXCEEDED", `The row has more than ${LIMITS.columns} fields, the limit.`, record.line);
@@ -76,10 +77,15 @@ function tableRows(sample: Sample, { records, separator, quote, width }: Cut, fi
 }
 
 /** A lone name over values such as a;b is a valid file with commas, and that reading loses nothing. */
-const isOneColumn = ([top]: readonly SampleRow[], { separator, width }: Cut, file: OpenFile): boolean =>
+const isOneColumn = ([top]: readonly SampleRow[], { separator, width }: Candidate, file: OpenFile): boolean =>
   top.width === 1 && width > 1 && separator !== "," && !top.text.includes(",") && !file.options.padShortRows;
 
-function describe(sample: Sample, { separator, quote }: Cut, rows: readonly SampleRow[], file: OpenFile): Sniffed {
+function describe(
+  sample: Sample,
+  { separator, quote }: Candidate,
+  rows: readonly SampleRow[],
+  file: OpenFile,
+): Sniffed {
   const { options } = file;
   const [top] = rows;
   const afterHeader = rows.slice(1 + (options.skipAfterHeader ?? 0));

@@ -1,7 +1,7 @@
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from "@uwdata/flechette";
 import { decompressZstd } from "hyparquet-compressors";
-import { type ArrowData, arrowParts } from "../../arrow/index.js";
-import type { ColumnsPart } from "../../segment.js";
+import { type ArrowData, arrowSegments } from "../../arrow/index.js";
+import type { ColumnSegment } from "../../segment.js";
 import { randomAccess } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
 import { decompressLz4Frame } from "./lz4-frame.js";
@@ -15,10 +15,10 @@ const DECOMPRESSORS = [
 ] as const;
 
 /** Arrow's file format (Feather 2) or stream format, a record batch at a time. */
-export async function* readIpc(file: OpenFile): AsyncGenerator<ColumnsPart> {
+export async function* readIpc(file: OpenFile): AsyncGenerator<ColumnSegment> {
   const isFile = (await file.bytes.peek(FILE_MAGIC.length)).toString("latin1") === FILE_MAGIC;
   const messages = isFile ? fileMessages(await randomAccess(file)) : streamMessages(file.bytes);
-  for await (const group of groups(messages)) yield* arrowParts(decode(group), new WeakMap(), file.name);
+  for await (const group of groups(messages)) yield* arrowSegments(decode(group), new WeakMap(), file.name);
 }
 
 const sizeOf = (messages: readonly Message[]): number => messages.reduce((sum, { bytes }) => sum + bytes.length, 0);

@@ -1,6 +1,6 @@
 import { quote } from "../../../base/errors.js";
 import { plainValue } from "../../plain-value.js";
-import type { RowsPart } from "../../segment.js";
+import type { RowSegment } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import { numberedNames } from "../csv/columns.js";
@@ -16,7 +16,7 @@ interface Block {
 const isNested = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** JSON Lines or one JSON array, a block of rows at a time. */
-export async function* readJson(text: Lookahead, file: OpenFile): AsyncGenerator<RowsPart> {
+export async function* readJson(text: Lookahead, file: OpenFile): AsyncGenerator<RowSegment> {
   let headers: readonly string[] | undefined;
   let isFirst = true;
   for await (const { rows, lines } of parseBlocks(text, file)) {

@@ -1,19 +1,19 @@
 import type { FileHandle } from "node:fs/promises";
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
-import type { ColumnsPart, ColumnValues } from "../../segment.js";
+import type { ColumnSegment, ColumnValues } from "../../segment.js";
 import { randomAccess, temporaryFile } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
 import { asyncBuffer, type ParquetColumn, type RowRange, readColumn } from "./column.js";
 import { throughFile } from "./spill.js";
 
 /** A row group that is larger than either goes through a temporary file, in runs of rows that are not. */
-const PART_CELLS = 4 * 2 ** 20;
-const PART_BYTES = 64 * 2 ** 20;
+const SEGMENT_CELLS = 4 * 2 ** 20;
+const SEGMENT_BYTES = 64 * 2 ** 20;
 /** The most of one column that is decoded at once. */
 const RANGE_ROWS = 2 ** 21;
 
 /** A Parquet file, a row group at a time. */
-export async function* readParquet(file: OpenFile): AsyncGenerator<ColumnsPart> {
+export async function* readParquet(file: OpenFile): AsyncGenerator<ColumnSegment> {
   const disk = await randomAccess(file);
   const metadata = await parquetMetadataAsync(asyncBuffer(disk), { geoparquet: false });
   const stored = columnsOf(metadata);
@@ -24,13 +24,13 @@ export async function* readParquet(file: OpenFile): AsyncGenerator<ColumnsPart> 
   async function* decoded(range: RowRange): AsyncGenerator<ColumnValues> {
     for (const column of stored) {
       yield await readColumn(disk, metadata, column, range);
-      await file.run.breathe();
+      await file.run.checkpoint();
     }
   }
   let handle: FileHandle | undefined;
   const spill = async (): Promise<FileHandle> => (handle ??= await temporaryFile(file));
   for (const range of rowRanges(metadata)) {
-    const step = rowsInPart(range.group);
+    const step = rowsInSegment(range.group);
     const fits = range.rowEnd - range.rowStart <= step;
     for await (const columns of fits ? allAtOnce(decoded(range)) : throughFile(await spill(), decoded(range), step)) {
       yield { kind: "columns", rowCount: columns[0]?.values.length ?? 0, columns, file: file.name };
@@ -44,9 +44,9 @@ async function* allAtOnce(columns: AsyncIterable<ColumnValues>): AsyncGenerator<
   yield all;
 }
 
-function rowsInPart({ num_rows, total_byte_size, columns }: RowGroup): number {
+function rowsInSegment({ num_rows, total_byte_size, columns }: RowGroup): number {
   const rows = Number(num_rows);
-  return Math.ceil(Math.min(PART_CELLS / columns.length, (rows * PART_BYTES) / Number(total_byte_size)));
+  return Math.ceil(Math.min(SEGMENT_CELLS / columns.length, (rows * SEGMENT_BYTES) / Number(total_byte_size)));
 }
 
 const subtree = (node: SchemaTree): SchemaTree[] => [node, ...node.children.flatMap(subtree)];
