@@ -1,5 +1,5 @@
 // Building the addon, and the prebuild that spares users from building it.
-import { copyFileSync, existsSync, mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, realpathSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { dependencyCommand, root, run, succeeds } from "./tools.mjs";
@@ -29,7 +29,14 @@ export function buildAddon() {
   console.error("rowfeed: CMake is not usable here, so node-gyp builds the addon.");
   const bundled = process.env.npm_config_node_gyp;
   const nodeGyp = bundled === undefined ? ["node-gyp"] : [process.execPath, bundled];
-  run([...nodeGyp, "configure", "build", "--jobs", JOBS, "--loglevel", "error"], NEEDS);
+  run([...nodeGyp, "configure", "build", "--jobs", JOBS, "--loglevel", "error", ...ownHeaders()], NEEDS);
+}
+
+/** Spares node-gyp a download, which fails offline, where the running Node came with its headers. */
+function ownHeaders() {
+  const prefix = dirname(dirname(realpathSync(process.execPath)));
+  const usable = !process.env.npm_config_nodedir && existsSync(join(prefix, "include/node/common.gypi"));
+  return usable ? [`--nodedir=${prefix}`] : [];
 }
 
 function configureCMake(cmakeJs) {

@@ -7,6 +7,7 @@ repository=$PWD
 scratch=$(mktemp -d "${TMPDIR:-/tmp}/rowfeed install.XXXXXX")
 trap 'rm -rf "$scratch"' EXIT
 export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false npm_config_yes=false
+unset npm_config_nodedir
 platform=$(node --print 'process.platform + "-" + process.arch')
 
 fail() {

@@ -1,36 +1,56 @@
+export type { Place } from "./base/errors.js";
 export { type ErrorCode, RowfeedError } from "./base/errors.js";
 export { type ExecOptions, type ExecResult, exec } from "./exec/exec.js";
-export type { FormatName } from "./formats/format.js";
-export type { LiblinearDetails } from "./learners/liblinear/details.js";
+export type { CommandOptions, Exit } from "./exec/run-command.js";
+export type { FormatName, FormatOptions } from "./formats/format.js";
+export type { LiblinearDetails, LinearFeature, LinearOutput } from "./learners/liblinear/details.js";
 export { type LiblinearOptions, liblinear } from "./learners/liblinear/index.js";
+export { type LoadOptions, loadModel } from "./learners/load-model.js";
 export { type PluginDetails, type PluginOptions, plugin } from "./learners/plugin/index.js";
-export type { TreeCondition, TreeDetails, TreeNode, TreeRule, TreeTrial } from "./learners/tree/details.js";
+export type { ModelDetails } from "./learners/registry.js";
+export { type TrainOptions, train } from "./learners/train.js";
+export type {
+  Bound,
+  TreeBand,
+  TreeCondition,
+  TreeDetails,
+  TreeImportance,
+  TreeNode,
+  TreeRule,
+  TreeTrial,
+} from "./learners/tree/details.js";
 export { decisionTree } from "./learners/tree/index.js";
-export type { DecisionTreeOptions } from "./learners/tree/options.js";
-export type { XgboostDetails } from "./learners/xgboost/details.js";
+export type { Cost, DecisionTreeOptions } from "./learners/tree/options.js";
+export type { XgboostDetails, XgboostImportance } from "./learners/xgboost/details.js";
 export { type XgboostOptions, xgboost } from "./learners/xgboost/index.js";
 export type { ClassEvaluation, Evaluation, RegressionEvaluation } from "./model/evaluation.js";
-export type { Label, Learner, Task } from "./model/learner.js";
-export { type LoadOptions, loadModel } from "./model/load-model.js";
+export type { Label, Learner, ScoringOptions, SummaryOptions, Task } from "./model/learner.js";
 export type { Model, PredictionBatch } from "./model/model.js";
 export type { PredictOptions } from "./model/predictor.js";
-export { type TrainOptions, train } from "./model/train.js";
+export { type ColumnProfile, inspect, type Profile } from "./read/inspect.js";
 export type { ReadOptions } from "./read/read-options.js";
+export type { BufferOptions } from "./runtime/buffer-builder.js";
+export type { Chunk } from "./runtime/concat.js";
 export { type ConcatOptions, concat } from "./runtime/concat.js";
-export type { NativeBuffer } from "./runtime/native-buffer.js";
+export type { NativeBuffer, WriteOptions } from "./runtime/native-buffer.js";
 export type { Progress, RunOptions, Warning, WarningCode } from "./runtime/run-options.js";
-export type { Column, ColumnDeclaration, ColumnType, Schema } from "./schema/schema.js";
+export type { Column, ColumnDeclaration, ColumnType, DateOrder, DecimalMark, Schema } from "./schema/schema.js";
 export { loadSchema, saveSchema } from "./schema/schema-file.js";
+export type { ArrowData, ArrowSource } from "./sources/arrow/index.js";
 export { fromColumns } from "./sources/columns/from-columns.js";
-export type { FileOptions } from "./sources/files/options.js";
+export type { FileLayout } from "./sources/files/layout.js";
+export type { FileFormat, FileInput, FileOptions } from "./sources/files/options.js";
 export type { Source } from "./sources/open.js";
-export type { CsvOptions, ParseOptions } from "./table/csv.js";
+export type { Openable } from "./sources/segment.js";
+export type { CsvOptions, ParseOptions, Punctuation } from "./table/csv.js";
 export { type FileSource, fromFile } from "./table/from-file.js";
-export type { Header } from "./table/keys.js";
+export type { Header, Key } from "./table/keys.js";
 export { type Range, range } from "./table/range.js";
+export type { Pair, Specifier } from "./table/row.js";
 export { Row } from "./table/row.js";
+export type { ByMode, ColumnPair } from "./table/table.js";
 export { Table, type TableMode } from "./table/table.js";
 export { chunks } from "./write/chunks.js";
 export type { Dataset } from "./write/dataset.js";
 export { type SerializeOptions, serialize } from "./write/serialize.js";
-export { type ShardOptions, type WrittenFiles, writeShards } from "./write/write-files.js";
+export { type ShardOptions, type WrittenFiles, writeDataset, writeShards } from "./write/write-files.js";

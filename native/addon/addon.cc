@@ -6,6 +6,7 @@ Napi::Object Init(Napi::Env /*env*/, Napi::Object exports) {
   rowfeed::addon::RegisterErrors(exports);
   rowfeed::addon::RegisterBuffer(exports);
   rowfeed::addon::RegisterScanner(exports);
+  rowfeed::addon::RegisterStore(exports);
   rowfeed::addon::RegisterWriter(exports);
   rowfeed::addon::RegisterLearners(exports);
   return exports;

@@ -43,16 +43,17 @@ class Job : public Napi::AsyncWorker {
   std::exception_ptr failure_;
 };
 
-Napi::Error NewError(Napi::Env env, const char* code, const char* message) {
-  const auto* error_class = env.GetInstanceData<Napi::FunctionReference>();
-  if (error_class == nullptr) return Napi::Error::New(env, message);
-  return {env, error_class->New({Napi::String::New(env, code), Napi::String::New(env, message)})};
+Napi::Error NewError(Napi::Env env, const char* code, const char* message, const char* option = "") {
+  const auto* make_error = env.GetInstanceData<Napi::FunctionReference>();
+  if (make_error == nullptr) return Napi::Error::New(env, message);
+  return {env, make_error->Call(
+                   {Napi::String::New(env, code), Napi::String::New(env, message), Napi::String::New(env, option)})};
 }
 
-Napi::Value SetErrorClass(const Napi::CallbackInfo& info) {
-  auto* error_class = info.Env().GetInstanceData<Napi::FunctionReference>();
-  if (error_class == nullptr) info.Env().SetInstanceData(error_class = new Napi::FunctionReference());
-  *error_class = Napi::Persistent(info[0].As<Napi::Function>());
+Napi::Value SetErrorFactory(const Napi::CallbackInfo& info) {
+  auto* make_error = info.Env().GetInstanceData<Napi::FunctionReference>();
+  if (make_error == nullptr) info.Env().SetInstanceData(make_error = new Napi::FunctionReference());
+  *make_error = Napi::Persistent(info[0].As<Napi::Function>());
   return info.Env().Undefined();
 }
 
@@ -64,7 +65,7 @@ Napi::Error ToJsError(Napi::Env env, const std::exception_ptr& failure) {
   } catch (const Napi::Error& error) {
     return error;
   } catch (const Error& error) {
-    return NewError(env, error.code(), error.what());
+    return NewError(env, error.code(), error.what(), error.option());
   } catch (const std::bad_alloc&) {
     return NewError(env, "OUT_OF_MEMORY", "Out of memory. Use fewer rows or columns, or raise the memory limit.");
   } catch (const std::exception& error) {
@@ -89,6 +90,6 @@ Napi::Value RunJob(Napi::Env env, std::initializer_list<Napi::Value> pinned, std
   return promise;  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks)
 }
 
-void RegisterErrors(Napi::Object exports) { Export(exports, "setErrorClass", SetErrorClass); }
+void RegisterErrors(Napi::Object exports) { Export(exports, "setErrorFactory", SetErrorFactory); }
 
 }  // namespace rowfeed::addon

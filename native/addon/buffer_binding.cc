@@ -1,4 +1,3 @@
-#include <cstring>
 #include <tuple>
 
 #include "addon/bridge.h"
@@ -13,7 +12,8 @@ namespace {
 constexpr int64_t kDescriptorWeight = int64_t{1} << 18;
 
 Napi::Value Create(const Napi::CallbackInfo& info) {
-  return Handle<Buffer>::Wrap(info.Env(), std::make_shared<Buffer>(IntegerOf(info[0]), info[1].As<Napi::String>()));
+  return Handle<Buffer>::Wrap(
+      info.Env(), std::make_shared<Buffer>(IntegerOf(info[0]), info[1].As<Napi::String>(), info[2].ToBoolean()));
 }
 
 Napi::Value Append(const Napi::CallbackInfo& info) {
@@ -28,7 +28,6 @@ Napi::Value Seal(const Napi::CallbackInfo& info) {
   Handle<Buffer>::SetSize(info[0], buffer->size() + kDescriptorWeight);
   auto facts = Napi::Object::New(info.Env());
   facts["size"] = NumberOf(info.Env(), buffer->size());
-  facts["descriptor"] = buffer->descriptor();
   facts["inMemory"] = buffer->in_memory();
   return facts;
 }
@@ -46,23 +45,7 @@ Napi::Value Read(const Napi::CallbackInfo& info) {
                 });
 }
 
-// Gathers into.length floats that lie `stride` bytes apart: part of one column of a dense table.
-Napi::Value Gather(const Napi::CallbackInfo& info) {
-  const std::shared_ptr<Buffer> buffer = BufferOf(info[0]);
-  const int64_t offset = IntegerOf(info[1]);
-  const int64_t stride = IntegerOf(info[2]);
-  const View<double> into = ViewOf<double>(info[3]);
-  if (into.size > 0 && offset + (into.size - 1) * stride + int64_t{sizeof(float)} > buffer->size()) {
-    throw Error("INTERNAL", "A column reaches past the end of its buffer.");
-  }
-  return RunJob(info.Env(), {info[3]}, [=] {
-    for (int64_t row = 0; row < into.size; ++row) {
-      float value = 0;
-      std::memcpy(&value, buffer->data() + offset + row * stride, sizeof value);
-      into.data[row] = value;
-    }
-  });
-}
+Napi::Value Share(const Napi::CallbackInfo& info) { return Handle<Buffer>::Wrap(info.Env(), BufferOf(info[0])); }
 
 Napi::Value UnlinkedFlags(const Napi::CallbackInfo& info) { return NumberOf(info.Env(), UnlinkedFileFlags()); }
 
@@ -90,7 +73,7 @@ void RegisterBuffer(Napi::Object exports) {
   Export(exports, "sealBuffer", Seal);
   Export(exports, "readBufferNow", ReadNow);
   Export(exports, "readBuffer", Read);
-  Export(exports, "gatherFloats", Gather);
+  Export(exports, "shareBuffer", Share);
   Export(exports, "releaseBuffer", Handle<Buffer>::Release);
   Export(exports, "unlinkedFileFlags", UnlinkedFlags);
   Export(exports, "linkFile", Link);

@@ -4,28 +4,15 @@
 #include "addon/bridge.h"
 #include "addon/handle.h"
 #include "addon/learner_call.h"
+#include "addon/text_values.h"
 #include "buffer/buffer.h"
 #include "host/bound_learner.h"
-#include "learners/liblinear/learner.h"
-#include "learners/tree/learner.h"
-#include "learners/xgboost/learner.h"
-#include "support/library.h"
+#include "host/plugin.h"
+#include "learners/registry.h"
+#include "store/stored_rows.h"
 
 namespace rowfeed::addon {
 namespace {
-
-struct BuiltIn {
-  const rowfeed_learner* (*learner)();
-  void (*check_library)(const std::string& path);
-};
-
-BuiltIn BuiltInNamed(const std::string& name) {
-  for (const BuiltIn& built_in : {BuiltIn{TreeLearner, nullptr}, BuiltIn{XgboostLearner, CheckXgboost},
-                                  BuiltIn{LiblinearLearner, CheckLiblinear}}) {
-    if (name == built_in.learner()->name) return built_in;
-  }
-  throw Error("INTERNAL", "No learner is named " + name + ".");
-}
 
 std::string_view BytesOf(const Napi::Value& value) {
   const View<char> view = ViewOf<char>(value);
@@ -49,30 +36,43 @@ Options OptionsOf(const Napi::Value& value) {
   return options;
 }
 
-Napi::Value Describe(Napi::Env env, const rowfeed_learner* learner) {
+Napi::Value FactsOf(Napi::Env env, const rowfeed_learner_v2& learner) {
   auto facts = Napi::Object::New(env);
-  facts["handle"] = Handle<rowfeed_learner>::Wrap(env, std::make_shared<rowfeed_learner>(*learner));
-  facts["name"] = learner->name;
-  facts["format"] = learner->format;
-  facts["tasks"] = learner->tasks;
+  facts["handle"] = Handle<rowfeed_learner_v2>::Wrap(env, std::make_shared<rowfeed_learner_v2>(learner));
+  facts["name"] = learner.base.name;
+  facts["format"] = learner.base.format;
+  facts["tasks"] = learner.base.tasks;
+  facts["pulls"] = (learner.capabilities & ROWFEED_CAN_PULL) != 0;
+  facts["usesDoubles"] = (learner.capabilities & ROWFEED_CAN_USE_DOUBLES) != 0;
   return facts;
 }
 
 Napi::Value OpenBuiltIn(const Napi::CallbackInfo& info) {
-  return Describe(info.Env(), BuiltInNamed(info[0].As<Napi::String>()).learner());
+  return FactsOf(info.Env(), BuiltInLearner(info[0].As<Napi::String>().Utf8Value()));
 }
 
 Napi::Value OpenPlugin(const Napi::CallbackInfo& info) {
-  const auto learner = std::make_shared<const rowfeed_learner*>();
+  const auto learner = std::make_shared<rowfeed_learner_v2>();
   return RunJob(
       info.Env(), {}, [learner, path = info[0].As<Napi::String>().Utf8Value()] { *learner = LoadPlugin(path); },
-      [learner](Napi::Env env) { return Describe(env, *learner); });
+      [learner](Napi::Env env) { return FactsOf(env, *learner); });
 }
 
-Napi::Value CheckLibrary(const Napi::CallbackInfo& info) {
-  return RunJob(info.Env(), {},
-                [check = BuiltInNamed(info[0].As<Napi::String>()).check_library,
-                 path = info[1].As<Napi::String>().Utf8Value()] { check(path); });
+Finish WithBytes(std::string bytes) {
+  return
+      [bytes = std::move(bytes)](Napi::Env env) { return Napi::Buffer<char>::Copy(env, bytes.data(), bytes.size()); };
+}
+
+Napi::Value Check(const Napi::CallbackInfo& info) {
+  return StartCall(info[2], {},
+                   [learner = Handle<rowfeed_learner_v2>::Get(info[0]), options = OptionsOf(info[1])](Host& host) {
+                     CheckLearner(*learner, options, host);
+                     return [](Napi::Env env) { return env.Undefined(); };
+                   });
+}
+
+Napi::Value Describe(const Napi::CallbackInfo& info) {
+  return WithBytes(Handle<BoundLearner>::Get(info[0])->Describe(BytesOf(info[1]), OptionsOf(info[2])))(info.Env());
 }
 
 Napi::Value Bind(const Napi::CallbackInfo& info) {
@@ -80,10 +80,8 @@ Napi::Value Bind(const Napi::CallbackInfo& info) {
   BoundLearner::Description description{CopyOf<int32_t>(fields["columns"]), std::string(BytesOf(fields["strings"])),
                                         std::string(BytesOf(fields["names"])), IntegerOf(fields["classCount"])};
   return Handle<BoundLearner>::Wrap(
-      info.Env(), std::make_shared<BoundLearner>(*Handle<rowfeed_learner>::Get(info[0]), std::move(description)));
+      info.Env(), std::make_shared<BoundLearner>(*Handle<rowfeed_learner_v2>::Get(info[0]), std::move(description)));
 }
-
-Napi::Value ShareBuffer(const Napi::CallbackInfo& info) { return Handle<Buffer>::Wrap(info.Env(), BufferOf(info[0])); }
 
 Napi::Value Train(const Napi::CallbackInfo& info) {
   const std::shared_ptr<BoundLearner> bound = Handle<BoundLearner>::Get(info[0]);
@@ -91,14 +89,17 @@ Napi::Value Train(const Napi::CallbackInfo& info) {
   const std::shared_ptr<Buffer> buffer = BufferOf(rows["buffer"]);
   const Napi::Value labels = rows["labels"];
   const Napi::Value weights = rows["weights"];
-  rowfeed_table table =
-      bound->Table({buffer->data(), static_cast<size_t>(buffer->size())}, ViewOf<double>(labels).size);
-  table.labels = ViewOf<double>(labels).data;
-  table.weights = weights.IsUndefined() ? nullptr : ViewOf<double>(weights).data;
-  return StartCall(info[3], {labels, weights}, [bound, buffer, table, options = OptionsOf(info[2])](Host& host) {
-    return [bytes = bound->Train(table, options, host)](Napi::Env env) {
-      return Napi::Buffer<char>::Copy(env, bytes.data(), bytes.size());
-    };
+  const BoundLearner::Outcomes outcomes{ViewOf<double>(labels).size, ViewOf<double>(labels).data,
+                                        weights.IsUndefined() ? nullptr : ViewOf<double>(weights).data};
+  std::shared_ptr<StoredRows> stored;
+  if (const Napi::Value blocks = rows["blocks"]; !blocks.IsUndefined()) {
+    stored = std::make_shared<StoredRows>(buffer, bound->width());
+    const std::vector<int64_t> pairs = IntegersOf(blocks);
+    for (size_t at = 0; at < pairs.size(); at += 2) stored->AddBlock(pairs[at], pairs[at + 1]);
+  }
+  return StartCall(info[3], {labels, weights}, [=, options = OptionsOf(info[2])](Host& host) {
+    if (stored) return WithBytes(bound->Train(*stored, outcomes, options, host));
+    return WithBytes(bound->Train(std::string_view(buffer->data(), buffer->size()), outcomes, options, host));
   });
 }
 
@@ -131,10 +132,10 @@ void RegisterLearners(Napi::Object exports) {
   RegisterCalls(exports);
   Export(exports, "openBuiltInLearner", OpenBuiltIn);
   Export(exports, "openPlugin", OpenPlugin);
-  Export(exports, "checkLibrary", CheckLibrary);
+  Export(exports, "startChecking", Check);
   Export(exports, "bindLearner", Bind);
   Export(exports, "releaseBoundLearner", Handle<BoundLearner>::Release);
-  Export(exports, "shareBuffer", ShareBuffer);
+  Export(exports, "describeModel", Describe);
   Export(exports, "startTraining", Train);
   Export(exports, "startLoading", Load);
   Export(exports, "startPredicting", Predict);

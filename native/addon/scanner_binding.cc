@@ -5,6 +5,7 @@
 #include "addon/text_values.h"
 #include "text/row_cutter.h"
 #include "text/scanner.h"
+#include "text/split.h"
 
 namespace rowfeed::addon {
 namespace {
@@ -56,30 +57,14 @@ Napi::Value CutRowsBinding(const Napi::CallbackInfo& info) {
 
 Napi::Value SplitFields(const Napi::CallbackInfo& info) {
   const int64_t size = IntegerOf(info[1]);
-  Strings fields;
-  std::vector<int64_t> quoted_empty;
-  std::vector<int64_t> row_ends;
-  std::vector<int64_t> row_starts;
-  SyntaxError failure;
-  try {
-    Tokenize(PaddedText(info[0], size, size - 1), size, DialectOf(info[2]), [&](auto tokens) {
-      while (!tokens.AtEnd()) {
-        if (row_starts.size() == row_ends.size()) row_starts.push_back(tokens.offset());
-        const Field field = tokens.Next();
-        if (field.quoted && field.size() == 0) quoted_empty.push_back(fields.size());
-        fields.Add({field.begin, static_cast<size_t>(field.size())});
-        if (field.ends_row) row_ends.push_back(fields.size());
-      }
-    });
-  } catch (const SyntaxError& error) {
-    failure = error;
-  }
+  const SplitText split = Split(PaddedText(info[0], size, size - 1), size, DialectOf(info[2]), IntegerOf(info[3]));
   auto object = Napi::Object::New(info.Env());
-  object["error"] = ToJs(info.Env(), failure);
-  object["fields"] = addon::ToJs(info.Env(), fields);
-  object["quotedEmpty"] = addon::ToJs(info.Env(), quoted_empty);
-  object["rowEnds"] = addon::ToJs(info.Env(), row_ends);
-  object["rowStarts"] = addon::ToJs(info.Env(), row_starts);
+  object["error"] = ToJs(info.Env(), split.error);
+  object["fields"] = addon::ToJs(info.Env(), split.fields);
+  object["quotedEmpty"] = addon::ToJs(info.Env(), split.quoted_empty);
+  object["rowStarts"] = addon::ToJs(info.Env(), split.row_starts);
+  object["rowEnds"] = addon::ToJs(info.Env(), split.row_ends);
+  object["emptyRows"] = NumberOf(info.Env(), split.empty_rows);
   return object;
 }
 

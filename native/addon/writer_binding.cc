@@ -8,27 +8,20 @@
 namespace rowfeed::addon {
 namespace {
 
-struct AuditedWriter {
-  Writer writer;
-  FloatAudit audit;
-};
-
 Napi::Value Create(const Napi::CallbackInfo& info) {
   const std::vector<int64_t> triples = IntegersOf(info[1]);
   std::vector<Writer::FieldPlan> plan;
   for (size_t at = 0; at < triples.size(); at += 3) {
     plan.push_back({static_cast<Writer::Kind>(triples[at]), triples[at + 1], triples[at + 2]});
   }
-  Writer writer(static_cast<Writer::Syntax>(IntegerOf(info[0])), std::move(plan), info[2].ToBoolean());
-  FloatAudit audit(IntegersOf(info[3]), IntegerOf(info[4]));
-  return Handle<AuditedWriter>::Wrap(
-      info.Env(), std::make_shared<AuditedWriter>(AuditedWriter{std::move(writer), std::move(audit)}));
+  const auto syntax = static_cast<Writer::Syntax>(IntegerOf(info[0]));
+  return Handle<Writer>::Wrap(info.Env(), std::make_shared<Writer>(syntax, std::move(plan), info[2].ToBoolean()));
 }
 
 Napi::Value AddLevels(const Napi::CallbackInfo& info) {
-  const std::shared_ptr<AuditedWriter> target = Handle<AuditedWriter>::Get(info[0]);
+  const std::shared_ptr<Writer> target = Handle<Writer>::Get(info[0]);
   const std::vector<int64_t> fields = IntegersOf(info[1]);
-  ForEachString(info[2], [&](std::string_view level, int64_t index) { target->writer.AddLevel(fields[index], level); });
+  ForEachString(info[2], [&](std::string_view level, int64_t index) { target->AddLevel(fields[index], level); });
   return info.Env().Undefined();
 }
 
@@ -37,28 +30,52 @@ Napi::Value Write(const Napi::CallbackInfo& info) {
   const View<char> out = ViewOf<char>(info[3]);
   const View<double> row_ends = ViewOf<double>(info[4]);
   const Batch batch{cells.data, row_ends.size, cells.size / row_ends.size, ViewOf<char>(info[2]).data};
-  const auto result = std::make_shared<std::pair<FloatAudit::Findings, Writer::Result>>();
+  const auto result = std::make_shared<Writer::Result>();
   return RunJob(
       info.Env(), {info[1], info[2], info[3], info[4]},
-      [=, target = Handle<AuditedWriter>::Get(info[0])] {
-        result->first = target->audit.Check(batch);
-        if (result->first.overflow_cell >= 0) return;
-        result->second = target->writer.Write(batch, out.data, out.size, row_ends.data);
-      },
+      [=, writer = Handle<Writer>::Get(info[0])] { *result = writer->Write(batch, out.data, out.size, row_ends.data); },
       [result](Napi::Env env) {
-        const auto& [findings, written] = *result;
-        auto merges = Napi::Float64Array::New(env, 3 * findings.merges.size());
+        auto object = Napi::Object::New(env);
+        object["rows"] = NumberOf(env, result->rows);
+        object["needed"] = NumberOf(env, result->needed);
+        return object;
+      });
+}
+
+Napi::Value CreateAudit(const Napi::CallbackInfo& info) {
+  return Handle<FloatAudit>::Wrap(info.Env(), std::make_shared<FloatAudit>(IntegersOf(info[0]), IntegerOf(info[1])));
+}
+
+Napi::Value Audit(const Napi::CallbackInfo& info) {
+  const View<double> cells = ViewOf<double>(info[1]);
+  const int64_t width = IntegerOf(info[2]);
+  const auto findings = std::make_shared<FloatAudit::Findings>();
+  return RunJob(
+      info.Env(), {info[1]},
+      [=, audit = Handle<FloatAudit>::Get(info[0])] {
+        *findings = audit->Check({cells.data, cells.size / width, width, nullptr});
+      },
+      [findings](Napi::Env env) {
+        auto merges = Napi::Float64Array::New(env, 3 * findings->merges.size());
         double* next = merges.Data();
-        for (const auto& [column, first, second] : findings.merges) {
+        for (const auto& [column, first, second] : findings->merges) {
           for (const double number : {static_cast<double>(column), first, second}) *next++ = number;
         }
         auto object = Napi::Object::New(env);
-        object["rows"] = NumberOf(env, written.rows);
-        object["needed"] = NumberOf(env, written.needed);
-        object["overflowCell"] = NumberOf(env, findings.overflow_cell);
+        object["overflowCell"] = NumberOf(env, findings->overflow_cell);
         object["merges"] = merges;
         return object;
       });
+}
+
+Napi::Value NeedQuotes(const Napi::CallbackInfo& info) {
+  const auto separator = static_cast<char>(IntegerOf(info[1]));
+  const auto quote = static_cast<char>(IntegerOf(info[2]));
+  std::vector<int64_t> indexes;
+  ForEachString(info[0], [&](std::string_view text, int64_t index) {
+    if (NeedsQuotes(text, separator, quote)) indexes.push_back(index);
+  });
+  return ToJs(info.Env(), indexes);
 }
 
 Napi::Value Spell(const Napi::CallbackInfo& info) {
@@ -74,8 +91,12 @@ void RegisterWriter(Napi::Object exports) {
   Export(exports, "createWriter", Create);
   Export(exports, "addLevels", AddLevels);
   Export(exports, "writeRows", Write);
+  Export(exports, "createAudit", CreateAudit);
+  Export(exports, "auditFloats", Audit);
+  Export(exports, "releaseAudit", Handle<FloatAudit>::Release);
+  Export(exports, "needQuotes", NeedQuotes);
   Export(exports, "spellList", Spell);
-  Export(exports, "releaseWriter", Handle<AuditedWriter>::Release);
+  Export(exports, "releaseWriter", Handle<Writer>::Release);
 }
 
 }  // namespace rowfeed::addon

@@ -18,15 +18,18 @@ namespace {
 constexpr int64_t kMemoryCheckInterval = int64_t{32} << 20;
 // Left for the rest of the process: overfilling a memory file gets it killed, with no error to catch.
 constexpr int64_t kMemoryReserve = int64_t{256} << 20;
+// Covers what a job writes to the same disk between two appends.
+constexpr int64_t kRoomReserve = int64_t{16} << 20;
 constexpr int64_t kMoveBlock = int64_t{4} << 20;
 
 std::string Describe(int error) { return std::generic_category().message(error); }
 
 }  // namespace
 
-Buffer::Buffer(int64_t memory_budget, std::string temporary_directory)
+Buffer::Buffer(int64_t memory_budget, std::string temporary_directory, bool expendable)
     : memory_budget_(memory_budget),
       temporary_directory_(std::move(temporary_directory)),
+      expendable_(expendable),
       checked_size_(kMemoryCheckInterval) {
   if (memory_budget_ > 0) descriptor_ = OpenMemoryFile();
   in_memory_ = descriptor_ >= 0;
@@ -42,6 +45,7 @@ Buffer::~Buffer() {
 void Buffer::Append(const char* bytes, int64_t size) {
   if (data_ != nullptr) throw Error("INTERNAL", "A sealed buffer cannot grow.");
   if (in_memory_ && !FitsInMemory(size_ + size)) MoveToDisk();
+  if (expendable_ && !in_memory_ && RoomFor(descriptor_) < size_ + 2 * size + kRoomReserve) FailToStore(ENOSPC);
   Write(descriptor_, bytes, size, size_);
   size_ += size;
 }
@@ -116,11 +120,12 @@ void Buffer::FailToStore(int error) const {
   }
   if (error == EFBIG) throw Error("DISK_FULL", "The buffer stopped growing" + cause + "Raise the limit (ulimit -f).");
   if (in_memory_) {
-    throw Error("OUT_OF_MEMORY", "The buffer ran out of memory" + cause + "Lower memoryBudget to move it to disk.");
+    throw Error("OUT_OF_MEMORY", "The buffer ran out of memory" + cause + "To move it to disk, lower ", "memoryBudget");
   }
   throw Error(error == ENOSPC || error == EDQUOT ? "DISK_FULL" : "IO",
               "Cannot write the buffer's temporary file in " + temporary_directory_ + cause +
-                  "Point TMPDIR or the tempDir option at a folder with room.");
+                  "Name a folder with room in TMPDIR or ",
+              "tempDir");
 }
 
 }  // namespace rowfeed

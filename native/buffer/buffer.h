@@ -8,11 +8,12 @@ namespace rowfeed {
 // Bytes appended to a nameless file, then mapped as one block. A file grows without copying, and a full disk is an
 // error from write() rather than a fault on a mapped page.
 //
-// One thread at a time may call Append() and Seal(). After Seal(), any thread may read.
+// One thread at a time may call Append() and Seal(). While none does, any thread may read.
 class Buffer {
  public:
   // Stays in memory up to `memory_budget` bytes, or less if memory runs short, then moves to `temporary_directory`.
-  Buffer(int64_t memory_budget, std::string temporary_directory);
+  // An `expendable` one holds a copy that its job can do without, so it fails rather than take over half of the room.
+  Buffer(int64_t memory_budget, std::string temporary_directory, bool expendable = false);
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;
   ~Buffer();
@@ -36,6 +37,7 @@ class Buffer {
 
   int64_t memory_budget_;
   std::string temporary_directory_;
+  bool expendable_;
   int descriptor_ = -1;
   bool in_memory_ = false;
   int64_t size_ = 0;

@@ -12,7 +12,7 @@ add_link_options(-fsanitize=${SANITIZERS})
 
 add_library(core STATIC ${sources} scanned.cc sample_table.cc)
 
-add_executable(driver driver.cc check_buffer.cc check_text.cc check_tree.cc)
+add_executable(driver driver.cc check_buffer.cc check_store.cc check_text.cc check_tree.cc)
 target_link_libraries(driver core)
 
 if(SANITIZERS MATCHES address)

@@ -36,7 +36,7 @@ BoundLearner::Description Describe(int noise_columns) {
 }  // namespace
 
 SampleTable::SampleTable(int64_t rows, int noise_columns)
-    : bound_(std::make_shared<BoundLearner>(*TreeLearner(), Describe(noise_columns))) {
+    : bound_(std::make_shared<BoundLearner>(tree::kLearner, Describe(noise_columns))) {
   std::mt19937_64 random(rows);
   const auto below = [&](int end) { return static_cast<float>(random() % end); };
   for (int64_t row = 0; row < rows; ++row) {
@@ -69,11 +69,9 @@ std::string_view SampleTable::bytes() const {
 
 std::string SampleTable::Train(const Options& options, Host& host) const {
   const std::string terminated(bytes());
-  rowfeed_table table = bound_->Table(terminated, static_cast<int64_t>(labels_.size()));
-  table.labels = labels_.data();
   // Both with weights and without, depending on the table.
-  table.weights = labels_.size() % 2 == 1 ? weights_.data() : nullptr;
-  return bound_->Train(table, options, host);
+  const double* weights = labels_.size() % 2 == 1 ? weights_.data() : nullptr;
+  return bound_->Train(terminated, {static_cast<int64_t>(labels_.size()), labels_.data(), weights}, options, host);
 }
 
 LoadedModel SampleTable::Load(std::string_view bytes, Host& host) const { return {bound_, bytes, {}, host}; }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "host/row_server.h"
 
 namespace rowfeed {
 namespace {
@@ -32,7 +33,11 @@ int32_t ClassOf(int64_t chosen, const double* scores, int64_t class_count) {
 
 }  // namespace
 
-BoundLearner::BoundLearner(const rowfeed_learner& learner, Description description)
+void CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host) {
+  if (learner.check != nullptr) host.Check(learner.check(ListOf(options).data(), host.get()), "LEARNER_FAILED");
+}
+
+BoundLearner::BoundLearner(const rowfeed_learner_v2& learner, Description description)
     : learner_(learner), description_(std::move(description)) {
   const std::string& text = description_.strings;
   for (size_t at = 0; at < text.size(); at += std::strlen(&text[at]) + 1) strings_.push_back(&text[at]);
@@ -46,24 +51,48 @@ BoundLearner::BoundLearner(const rowfeed_learner& learner, Description descripti
   }
 }
 
-rowfeed_table BoundLearner::Table(std::string_view rows, int64_t row_count) const {
+rowfeed_table BoundLearner::Table(std::string_view data, int64_t row_count) const {
   rowfeed_table table{};
-  table.format = learner_.format;
-  table.data = rows.data();
-  table.size = static_cast<int64_t>(rows.size());
+  table.struct_size = sizeof table;
+  table.format = learner().format;
+  table.data = data.data();
+  table.size = static_cast<int64_t>(data.size());
   table.row_count = row_count;
   table.column_count = static_cast<int64_t>(columns_.size());
   table.columns = columns_.data();
   table.class_count = description_.class_count;
   table.names = table.format == ROWFEED_FORMAT_C50 ? description_.names.c_str() : nullptr;
-  if (table.format == ROWFEED_FORMAT_DENSE && rows.size() != columns_.size() * sizeof(float) * row_count) {
+  if (table.format == ROWFEED_FORMAT_DENSE && !pulls() && data.size() != columns_.size() * sizeof(float) * row_count) {
     throw Error("INTERNAL", "A dense table's size does not match its rows and columns.");
   }
   return table;
 }
 
-std::string BoundLearner::Train(const rowfeed_table& table, const Options& options, Host& host) const {
-  host.Check(learner_.train(&table, ListOf(options).data(), host.get()), "LEARNER_FAILED");
+std::string BoundLearner::Train(std::string_view data, const Outcomes& outcomes, const Options& options,
+                                Host& host) const {
+  if (!pulls()) return Train(Table(data, outcomes.row_count), outcomes, options, host);
+  return Train(FlatRows(reinterpret_cast<const float*>(data.data()), width()), outcomes, options, host);
+}
+
+std::string BoundLearner::Train(const Rows& rows, const Outcomes& outcomes, const Options& options, Host& host) const {
+  return Train(RowServer(Table({}, outcomes.row_count), rows, host).table(), outcomes, options, host);
+}
+
+std::string BoundLearner::Train(rowfeed_table table, const Outcomes& outcomes, const Options& options,
+                                Host& host) const {
+  table.labels = outcomes.labels;
+  table.weights = outcomes.weights;
+  host.Check(learner().train(&table, ListOf(options).data(), host.get()), "LEARNER_FAILED");
+  return host.TakeBytes();
+}
+
+std::string BoundLearner::Describe(std::string_view model, const Options& options) const {
+  if (learner_.describe == nullptr) return {};
+  Host host(1, [] {});
+  const rowfeed_table schema = Table("", 0);
+  const std::string aligned(model);
+  const auto size = static_cast<int64_t>(aligned.size());
+  host.Check(learner_.describe(aligned.data(), size, &schema, ListOf(options).data(), host.get()), "LEARNER_FAILED");
   return host.TakeBytes();
 }
 
@@ -82,8 +111,12 @@ LoadedModel::LoadedModel(std::shared_ptr<const BoundLearner> bound, std::string_
 
 void LoadedModel::Predict(std::string_view rows, int64_t row_count, const Options& options, Host& host, double* scores,
                           int32_t* classes) const {
-  const std::string terminated(rows);
-  const rowfeed_table table = bound_->Table(terminated, row_count);
+  const bool pulls = bound_->pulls();
+  const std::string terminated(pulls ? "" : rows);
+  const FlatRows batch(reinterpret_cast<const double*>(rows.data()), bound_->width());
+  rowfeed_table table = bound_->Table(pulls ? std::string_view() : terminated, row_count);
+  const RowServer server(table, batch, host);
+  if (pulls) table = server.table();
   std::vector<int64_t> chosen(row_count, -1);
   const rowfeed_predictions out{scores, chosen.data()};
   host.Check(bound_->learner().predict(model_.get(), &table, ListOf(options).data(), host.get(), &out),

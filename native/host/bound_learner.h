@@ -9,6 +9,7 @@
 
 #include "host/host.h"
 #include "rowfeed.h"
+#include "store/rows.h"
 
 namespace rowfeed {
 
@@ -18,6 +19,9 @@ struct Option {
   std::vector<double> numbers;
 };
 using Options = std::vector<Option>;
+
+// Runs the learner's check(), if it has one.
+void CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host);
 
 // A learner, and the columns on which it is trained and asked to predict.
 class BoundLearner {
@@ -29,18 +33,32 @@ class BoundLearner {
     int64_t class_count;
   };
 
-  BoundLearner(const rowfeed_learner& learner, Description description);
+  // Each array has an element for each row.
+  struct Outcomes {
+    int64_t row_count;
+    const double* labels;
+    const double* weights;  // null if all are 1
+  };
+
+  BoundLearner(const rowfeed_learner_v2& learner, Description description);
   BoundLearner(const BoundLearner&) = delete;
   BoundLearner& operator=(const BoundLearner&) = delete;
 
-  const rowfeed_learner& learner() const { return learner_; }
-  // `rows` must be followed by a NUL.
-  rowfeed_table Table(std::string_view rows, int64_t row_count) const;
-  // Returns the model's bytes.
-  std::string Train(const rowfeed_table& table, const Options& options, Host& host) const;
+  const rowfeed_learner& learner() const { return learner_.base; }
+  bool pulls() const { return (learner_.capabilities & ROWFEED_CAN_PULL) != 0; }
+  int64_t width() const { return static_cast<int64_t>(columns_.size()); }
+  // `data` is in the learner's format and followed by a NUL, or null for a learner that pulls.
+  rowfeed_table Table(std::string_view data, int64_t row_count) const;
+  // Each returns the model's bytes. A learner that pulls takes either, if `data` is dense.
+  std::string Train(std::string_view data, const Outcomes& outcomes, const Options& options, Host& host) const;
+  std::string Train(const Rows& rows, const Outcomes& outcomes, const Options& options, Host& host) const;
+  // Empty if the learner has nothing to say.
+  std::string Describe(std::string_view model, const Options& options) const;
 
  private:
-  rowfeed_learner learner_;
+  std::string Train(rowfeed_table table, const Outcomes& outcomes, const Options& options, Host& host) const;
+
+  rowfeed_learner_v2 learner_;
   Description description_;
   std::vector<const char*> strings_;
   std::vector<rowfeed_column> columns_;
@@ -50,7 +68,8 @@ class LoadedModel {
  public:
   LoadedModel(std::shared_ptr<const BoundLearner> bound, std::string_view bytes, const Options& options, Host& host);
 
-  // Fills `scores`, which must be zeroed, and for classification `classes`.
+  // Fills `scores`, which must be zeroed, and for classification `classes`. For a learner that pulls, `rows` are a
+  // batch's doubles.
   void Predict(std::string_view rows, int64_t row_count, const Options& options, Host& host, double* scores,
                int32_t* classes) const;
 

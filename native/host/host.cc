@@ -35,6 +35,7 @@ int Host::Update(void* context, Change change) noexcept {
 }
 
 Host::Host(int64_t threads, std::function<void()> notify) : notify_(std::move(notify)) {
+  host_.struct_size = sizeof host_;
   host_.context = this;
   host_.threads = threads;
   host_.cancelled = [](void* context) { return static_cast<Host*>(context)->cancelled_ ? 1 : 0; };
@@ -62,6 +63,11 @@ Host::Host(int64_t threads, std::function<void()> notify) : notify_(std::move(no
   };
 }
 
+int Host::Fail(std::exception_ptr failure) noexcept {
+  Update(this, [&](Host& self) { self.own_failure_ = std::move(failure); });
+  return ROWFEED_FAILED;
+}
+
 Host::News Host::TakeNews() {
   const std::lock_guard<std::mutex> lock(mutex_);
   return std::exchange(news_, {});
@@ -70,6 +76,7 @@ Host::News Host::TakeNews() {
 void Host::Check(int status, const char* code) {
   const std::lock_guard<std::mutex> lock(mutex_);
   if (cancelled_) throw Error("ABORTED", "The operation was aborted.");
+  if (own_failure_) std::rethrow_exception(own_failure_);
   if (out_of_memory_ || status == ROWFEED_OUT_OF_MEMORY) throw std::bad_alloc();
   if (status == ROWFEED_OK) return;
   if (!failure_.empty()) throw Error(code, failure_);

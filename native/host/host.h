@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <mutex>
 #include <string>
@@ -30,6 +31,8 @@ class Host {
 
   const rowfeed_host* get() const { return &host_; }
   void Cancel() { cancelled_ = true; }
+  // Records a failure on rowfeed's side, for Check() to throw. Returns the status to give the learner.
+  int Fail(std::exception_ptr failure) noexcept;
   News TakeNews();
   // What the learner wrote. Only for after the call.
   std::string TakeBytes() { return std::move(bytes_); }
@@ -47,6 +50,7 @@ class Host {
   News news_;
   int64_t warning_count_ = 0;
   bool out_of_memory_ = false;
+  std::exception_ptr own_failure_;
   std::string failure_;
   std::string bytes_;
 };

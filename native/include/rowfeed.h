@@ -1,7 +1,8 @@
 /*
  * rowfeed.h: the interface between rowfeed and a learner. C99, MIT licence.
  *
- * A plug-in is a shared library that defines rowfeed_get_learner(). The built-in learners use the same interface.
+ * A plug-in is a shared library that defines rowfeed_get_learner() (version 1), rowfeed_get_learner_v2() (version 2),
+ * or both. The built-in learners use the same interface.
  *
  * Lifetimes: whatever rowfeed passes to a function is read-only and valid until that function returns. Copy what
  * you keep. Whatever a learner passes to a rowfeed_host callback is copied before the callback returns.
@@ -9,8 +10,8 @@
  * Threads: functions run off the JavaScript thread, and several may run at once, including predict() on one model.
  * Never abort, exit or print, and let no C++ exception escape.
  *
- * Compatibility: within one ABI version, the structs that rowfeed passes singly (table, host, predictions) may gain
- * fields at their end. Nothing else changes.
+ * Compatibility: a struct that has a struct_size may gain fields at its end, as may rowfeed_predictions. Nothing else
+ * changes. Whoever fills such a struct sets struct_size to its sizeof; a field past that size counts as 0 or NULL.
  */
 #ifndef ROWFEED_H
 #define ROWFEED_H
@@ -21,6 +22,7 @@
 extern "C" {
 #endif
 
+/* The version of rowfeed_learner. Version 2 of the interface wraps that struct, and leaves it as it is. */
 #define ROWFEED_ABI_VERSION 1
 
 #if defined(__GNUC__)
@@ -58,6 +60,30 @@ enum { ROWFEED_ROLE_PREDICTOR = 0, ROWFEED_ROLE_TARGET = 1, ROWFEED_ROLE_WEIGHT 
 /* Bits of rowfeed_learner.tasks. */
 enum { ROWFEED_TASK_CLASSIFY = 1, ROWFEED_TASK_REGRESS = 2 };
 
+/* Bits of rowfeed_learner_v2.capabilities. rowfeed ignores those that it does not know. */
+enum {
+  /* The learner pulls rows with rowfeed_table.read(), and gets no `data`. Its format must be ROWFEED_FORMAT_DENSE. */
+  ROWFEED_CAN_PULL = 1,
+  /* With ROWFEED_CAN_PULL: it learns from doubles, so cells are exact, and may be infinite or too large for a float. */
+  ROWFEED_CAN_USE_DOUBLES = 2
+};
+
+enum { ROWFEED_CELL_FLOAT = 0, ROWFEED_CELL_DOUBLE = 1 };
+enum { ROWFEED_ROW_MAJOR = 0, ROWFEED_COLUMN_MAJOR = 1 };
+
+/* Some of a table's cells, to be copied into the learner's memory. They mean what a dense table's do. */
+typedef struct rowfeed_request {
+  int64_t struct_size;
+  int64_t first_row; /* not used if `rows` is set */
+  int64_t row_count;
+  const int64_t* rows; /* any row_count rows, which is quickest if they ascend; NULL for a run from first_row */
+  int64_t column_count;
+  const int64_t* columns; /* any column_count predictors; NULL for every predictor, in order */
+  int32_t cell_type;      /* a ROWFEED_CELL value */
+  int32_t order;          /* ROWFEED_ROW_MAJOR or ROWFEED_COLUMN_MAJOR */
+  void* cells;            /* room for all that is asked for */
+} rowfeed_request;
+
 typedef struct rowfeed_column {
   const char* name; /* UTF-8, as is every string here */
   int32_t type;
@@ -77,6 +103,15 @@ typedef struct rowfeed_table {
   const double* labels;          /* in train(): each row's class index or value, never missing; else NULL */
   const double* weights;         /* in train(): each row's weight, finite and not negative; NULL if all are 1 */
   const char* names;             /* for ROWFEED_FORMAT_C50, the text of the .names file; else NULL */
+
+  /* From version 2 on. */
+  int64_t struct_size;
+  void* context;
+  /*
+   * Set for a learner with ROWFEED_CAN_PULL, whose `data` is NULL. Pass context first. Any thread may ask for any rows,
+   * any number of times; a request of about a million cells is efficient. Anything but ROWFEED_OK is to be returned.
+   */
+  int (*read)(void* context, const rowfeed_request* request);
 } rowfeed_table;
 
 /* One option. A list of them ends with an entry whose name is NULL. */
@@ -97,8 +132,11 @@ typedef struct rowfeed_host {
   void (*warn)(void* context, const char* message);
   /* Records why the run fails. Returns ROWFEED_FAILED, to be returned in turn. */
   int (*fail)(void* context, const char* message);
-  /* In train(): appends to the model's bytes. Anything but ROWFEED_OK is to be returned in turn. */
+  /* In train() and describe(): appends to the result. Anything but ROWFEED_OK is to be returned in turn. */
   int (*write)(void* context, const void* bytes, int64_t size);
+
+  /* From version 2 on. */
+  int64_t struct_size;
 } rowfeed_host;
 
 typedef struct rowfeed_predictions {
@@ -126,8 +164,23 @@ typedef struct rowfeed_learner {
   void (*release)(void* model);
 } rowfeed_learner;
 
-/* The one symbol that a plug-in exports. The result must stay valid while the library is loaded. */
+typedef struct rowfeed_learner_v2 {
+  int64_t struct_size;
+  uint64_t capabilities;
+  rowfeed_learner base;
+
+  /* Each of these may be NULL. */
+
+  /* Runs before any row is read, to refuse bad options or a library that does not load. */
+  int (*check)(const rowfeed_option* options, const rowfeed_host* host);
+  /* Hands host->write() a text about a model that load() has accepted. It runs on the JavaScript thread: be quick. */
+  int (*describe)(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* options,
+                  const rowfeed_host* host);
+} rowfeed_learner_v2;
+
+/* A plug-in exports one of these, or both. The result must stay valid while the library is loaded. */
 ROWFEED_EXPORT const rowfeed_learner* rowfeed_get_learner(void);
+ROWFEED_EXPORT const rowfeed_learner_v2* rowfeed_get_learner_v2(void);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,6 +13,10 @@
 #include <utility>
 
 #include "platform/linux.h"
+
+#if ROWFEED_LINUX
+#include <sys/vfs.h>
+#endif
 
 namespace rowfeed {
 namespace {
@@ -116,6 +121,19 @@ int64_t AvailableMemory() {
 #else
   return PhysicalMemory();
 #endif
+}
+
+int64_t RoomFor(int descriptor) {
+  struct statvfs disk {};
+  if (fstatvfs(descriptor, &disk) != 0 || disk.f_blocks == 0) return kUnlimited;
+  const auto room = static_cast<int64_t>(disk.f_bavail) * static_cast<int64_t>(disk.f_frsize);
+#if ROWFEED_LINUX
+  constexpr int64_t kTmpfs = 0x01021994;
+  struct statfs kind {};
+  if (fstatfs(descriptor, &kind) == 0 && static_cast<int64_t>(kind.f_type) == kTmpfs)
+    return std::min(room, AvailableMemory());
+#endif
+  return room;
 }
 
 Pages::Pages(int64_t size) {

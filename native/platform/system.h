@@ -19,6 +19,9 @@ bool LinkFile(int descriptor, const std::string& path);
 // Bytes that this process can still use, within its container's limit.
 int64_t AvailableMemory();
 
+// Bytes by which a file can still grow: its disk's free space, or less where that "disk" is memory.
+int64_t RoomFor(int descriptor);
+
 // Zeroed, page-aligned memory for a big array; on huge pages, first touch is several times cheaper.
 class Pages {
  public:

@@ -2,8 +2,6 @@
 
 #include <string>
 
-#include "rowfeed.h"
-
 namespace rowfeed {
 
 // A shared library, loaded at run time. It is never unloaded: its threads and thread-local data may outlive any use.
@@ -12,6 +10,7 @@ class Library {
  public:
   explicit Library(std::string path);
 
+  bool Has(const char* name) const;
   // The address of a function or variable.
   template <typename T>
   T* Find(const char* name) const {
@@ -29,8 +28,5 @@ class Library {
   std::string path_;
   void* handle_;
 };
-
-// The learner of a plug-in, checked against rowfeed.h.
-const rowfeed_learner* LoadPlugin(const std::string& path);
 
 }  // namespace rowfeed

@@ -2,7 +2,7 @@
 
 #include <string>
 
-namespace rowfeed::adapters {
+namespace rowfeed::support {
 
 const rowfeed_option& OptionNamed(const rowfeed_option* options, std::string_view name) {
   for (; options->name != nullptr; ++options) {
@@ -36,4 +36,4 @@ void RequireTwoClasses(const rowfeed_table& table, const char* learner) {
   throw std::runtime_error(std::string(learner) + " needs rows of at least two classes, but these all have the same.");
 }
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::support

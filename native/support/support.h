@@ -1,4 +1,4 @@
-// What the adapters for outside libraries share, on the learner's side of rowfeed.h.
+// What the built-in learners share, on the learner's side of rowfeed.h.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 
 #include "rowfeed.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::support {
 
 struct Cancelled : std::exception {};
 
@@ -37,7 +37,7 @@ inline void Write(const rowfeed_host& host, const void* bytes, size_t size) {
   if (host.write(host.context, bytes, static_cast<int64_t>(size)) != ROWFEED_OK) throw std::bad_alloc();
 }
 
-// An option that the adapter's TypeScript half always passes.
+// An option that the learner's TypeScript half always passes.
 const rowfeed_option& OptionNamed(const rowfeed_option* options, std::string_view name);
 double NumberNamed(const rowfeed_option* options, std::string_view name);
 
@@ -55,4 +55,4 @@ inline double WeightOf(const rowfeed_table& table, int64_t row) {
 // Refuses a classification table whose rows, but for those of weight 0, all have one class.
 void RequireTwoClasses(const rowfeed_table& table, const char* learner);
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::support

@@ -6,7 +6,7 @@
 
 #include "support/support.h"
 
-namespace rowfeed::tree {
+namespace rowfeed::support {
 
 Workers::Workers(const rowfeed_host& host, int64_t threads)
     : host_(host), size_(static_cast<int>(std::clamp<int64_t>(threads, 1, 256))) {}
@@ -20,7 +20,7 @@ Workers::~Workers() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-void Workers::Check() const { adapters::ThrowIfCancelled(host_); }
+void Workers::Check() const { ThrowIfCancelled(host_); }
 
 void Workers::ForEach(int64_t count, const Task& task) {
   if (size_ == 1 || count <= 1) {
@@ -81,4 +81,4 @@ void Workers::Drain(const Task& task, int worker) {
   }
 }
 
-}  // namespace rowfeed::tree
+}  // namespace rowfeed::support

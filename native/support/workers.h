@@ -12,7 +12,7 @@
 
 #include "rowfeed.h"
 
-namespace rowfeed::tree {
+namespace rowfeed::support {
 
 // Threads that share out loops, started when first needed.
 class Workers {
@@ -69,4 +69,4 @@ class Workers {
   std::exception_ptr failure_;
 };
 
-}  // namespace rowfeed::tree
+}  // namespace rowfeed::support

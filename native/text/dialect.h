@@ -4,7 +4,7 @@
 
 namespace rowfeed {
 
-// See Dialect in src/sources/segment.ts.
+// See Dialect in src/native/scanner.ts.
 struct Dialect {
   bool c50 = false;
   char separator = ',';

@@ -9,6 +9,7 @@
 #include "base/batch.h"
 #include "base/error.h"
 #include "text/parse_number.h"
+#include "text/row_rule.h"
 
 namespace rowfeed {
 namespace {
@@ -16,10 +17,6 @@ namespace {
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 // The lexicon is only a cache, so it starts afresh rather than grow with the file.
 constexpr int64_t kLexiconBudget = int64_t{32} << 20;
-
-bool IsBlank(const Field& field, const Dialect& dialect) {
-  return !field.quoted && std::all_of(field.begin, field.end, [&](char byte) { return dialect.IsBlank(byte); });
-}
 
 }  // namespace
 
@@ -93,6 +90,7 @@ template <typename Tokenizer>
 void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
   const auto wanted = static_cast<int64_t>(plan_.size());
   const FieldPlan* plan = plan_.data();
+  RowRule rule(dialect_, wanted);
   while (!tokens.AtEnd()) {
     if (result.rows == output.most_rows) throw Error("INTERNAL", "A block has more rows than were counted.");
     const int64_t start = tokens.offset();
@@ -104,8 +102,7 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
     for (bool more = true; more; ++fields) {
       const Field field = tokens.Next();
       more = !field.ends_row;
-      // Where one field cannot be a row, a line of spaces is a blank line.
-      if (!more && fields == 0 && wanted > 1 && IsBlank(field, dialect_)) break;
+      if (fields == 0 && rule.IsBlankLine(field)) break;
       const auto [mode, column] = fields < wanted ? plan[fields] : FieldPlan{Mode::kSkip, 0};
       if (mode == Mode::kPointNumber && field.size() > 0 && field.size() <= int64_t{sizeof(uint64_t)}) {
         const int64_t at = short_.count++;
@@ -121,17 +118,9 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
       filled = ((field.size() > 0) | field.quoted) ? fields + 1 : filled;
     }
 
-    if (filled == 0 && !(dialect_.keep_empty_rows && fields >= wanted)) {
-      // With one column, a blank line cannot be told from a missing value, so it is reported too.
-      if (fields > 1 || (wanted == 1 && !dialect_.c50)) ++result.empty_rows;
-      continue;
-    }
-    if ((dialect_.trailing_separator ? filled : fields) > wanted) {
-      throw SyntaxError{SyntaxError::kTooManyFields, start, fields};
-    }
-    if (fields < wanted && !dialect_.pad_short_rows) throw SyntaxError{SyntaxError::kTooFewFields, start, fields};
-    output.row_starts[result.rows++] = static_cast<double>(start);
+    if (rule.Keeps(fields, filled, start)) output.row_starts[result.rows++] = static_cast<double>(start);
   }
+  result.empty_rows = rule.empty_rows();
 }
 
 void Scanner::ListNewTexts(Result& result) const {

@@ -50,10 +50,14 @@ bool NeedsBackslash(std::string_view text, size_t at) {
 
 }  // namespace
 
+bool NeedsQuotes(std::string_view text, char separator, char quote) {
+  bool special = text.empty() || StartsWith(text, kByteOrderMark) || text.front() == ' ' || text.back() == ' ';
+  for (const char byte : text) special |= (byte == separator) | (byte == quote) | (byte == '\n') | (byte == '\r');
+  return special;
+}
+
 char* SpellCsv(char* out, std::string_view text) {
-  bool special = StartsWith(text, kByteOrderMark) || StartsWith(text, " ") || (!text.empty() && text.back() == ' ');
-  for (const char byte : text) special |= (byte == ',') | (byte == '"') | (byte == '\n') | (byte == '\r');
-  if (!special) return std::copy(text.begin(), text.end(), out);
+  if (!NeedsQuotes(text, ',', '"')) return std::copy(text.begin(), text.end(), out);
   *out++ = '"';
   for (const char byte : text) {
     *out++ = byte;

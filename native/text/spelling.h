@@ -13,6 +13,9 @@ constexpr int64_t kLongestC50Value = 990;
 // The most bytes that either function below writes for `size` bytes of text.
 constexpr int64_t SpelledBound(int64_t size) { return 3 * size + 2; }
 
+// Whether a reader could take the text, unquoted, for anything else.
+bool NeedsQuotes(std::string_view text, char separator, char quote);
+
 // Each returns the end of what it wrote.
 char* SpellCsv(char* out, std::string_view text);
 char* SpellC50(char* out, std::string_view text);

@@ -1,16 +1,18 @@
 import { quote, RowfeedError } from "./errors.js";
+import type { Wording } from "./phrase.js";
+import { optionNamed, phrase } from "./phrase.js";
 import { didYouMean } from "./suggest.js";
 
 /** What one option may be. `expected` completes the sentence "Option x must be …". */
 export interface Rule {
-  readonly expected: string;
+  readonly expected: Wording;
   accepts(value: unknown): boolean;
 }
 
 /** A rule for every option of `Options`, so that a new option cannot go unchecked. */
 export type Rules<Options> = { readonly [Name in keyof Options]-?: Rule };
 
-export const rule = (expected: string, accepts: (value: unknown) => boolean): Rule => ({ expected, accepts });
+export const rule = (expected: Wording, accepts: (value: unknown) => boolean): Rule => ({ expected, accepts });
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -35,8 +37,8 @@ export const anInteger = (least: number, most = Number.MAX_SAFE_INTEGER): Rule =
 export const oneOf = (...choices: readonly unknown[]): Rule =>
   rule(`one of ${choices.map(quote).join(", ")}`, (value) => choices.includes(value));
 
-export function invalidOption(name: string, expected: string, value: unknown): RowfeedError {
-  return new RowfeedError("INVALID_OPTION", `Option ${name} must be ${expected}, but is ${quote(value)}.`);
+export function invalidOption(name: string, expected: Wording, value: unknown): RowfeedError {
+  return new RowfeedError("INVALID_OPTION", phrase`${optionNamed(name)} must be ${expected}, but is ${quote(value)}.`);
 }
 
 /** Refuses an unknown option or a bad value. An option that is `undefined` counts as absent. */

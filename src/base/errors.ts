@@ -1,3 +1,5 @@
+import { type Phrase, phrase, phraseOf, type Wording, withPhrase } from "./phrase.js";
+
 export type ErrorCode =
   /** A wrong call: an unknown option, a bad value for one, or a column that does not exist. */
   | "INVALID_OPTION"
@@ -41,24 +43,39 @@ export class RowfeedError extends Error implements Place {
   declare readonly column?: string;
 
   /** The place is put in front of the message. */
-  constructor(code: ErrorCode, message: string, details: Place & { cause?: unknown } = {}) {
+  constructor(code: ErrorCode, message: string, details?: Place & { cause?: unknown });
+  /** @internal */
+  constructor(code: ErrorCode, message: Wording, details?: Place & { cause?: unknown });
+  constructor(code: ErrorCode, message: Wording, details: Place & { cause?: unknown } = {}) {
     const { cause, ...place } = details;
-    super(withPlace(place, message), cause === undefined ? undefined : { cause });
+    const placed = withPlace(place, message);
+    super(placed.spelled(), cause === undefined ? undefined : { cause });
+    withPhrase(this, placed);
     // The name by which Node's own APIs mark a cancelled call.
     this.name = code === "ABORTED" ? "AbortError" : "RowfeedError";
     this.code = code;
-    Object.assign(this, Object.fromEntries(Object.entries(place).filter(([, value]) => value !== undefined)));
+    Object.assign(this, definedOnly(place));
+  }
+
+  /** @internal The same error, with more said at its end. */
+  followedBy(more: Wording): RowfeedError {
+    const { code, file, line, row, column, cause } = this;
+    const longer = new RowfeedError(code, phrase`${phraseOf(this)}${more}`, { cause });
+    return Object.assign(longer, definedOnly({ file, line, row, column }));
   }
 }
 
-export function withPlace({ file, line, row, column }: Place, message: string): string {
+const definedOnly = (place: Place): Place =>
+  Object.fromEntries(Object.entries(place).filter(([, value]) => value !== undefined));
+
+export function withPlace({ file, line, row, column }: Place, message: Wording): Phrase {
   const parts = [
     file === undefined ? "" : printable(file),
     line === undefined ? "" : `line ${line}`,
     row === undefined ? "" : `row ${row}`,
     column === undefined ? "" : `column ${quote(column)}`,
   ].filter(Boolean);
-  return parts.length === 0 ? message : `${parts.join(", ")}: ${message}`;
+  return parts.length === 0 ? phrase`${message}` : phrase`${parts.join(", ")}: ${message}`;
 }
 
 const NAMED_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
@@ -70,6 +87,9 @@ export function printable(text: string): string {
     (character) => NAMED_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
+
+/** Like `printable`, but line ends stay. */
+export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");
 
 const LONGEST_QUOTE = 80;
 

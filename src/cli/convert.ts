@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase } from "../base/phrase.js";
 import { counted } from "../base/text-table.js";
 import type { WrittenFiles } from "../write/write-files.js";
 import { number } from "./flags.js";
@@ -47,7 +48,10 @@ async function runConvert(invocation: Invocation, files: string[], flags: Conver
     throw new RowfeedError("INVALID_OPTION", "The output is not compressed. To compress it, pipe --output - to gzip.");
   }
   if (flags.output.endsWith("/")) {
-    throw new RowfeedError("INVALID_OPTION", "Option output names a folder. Add a name for the files in it.");
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("output")} names a folder. Add a name for the files in it.`,
+    );
   }
   const path = flags.to === "c50" ? flags.output.replace(/\.(names|data)$/, "") : flags.output;
   for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, files);
@@ -68,10 +72,10 @@ async function runConvert(invocation: Invocation, files: string[], flags: Conver
 async function stream(invocation: Invocation, files: string[], flags: ConvertFlags): Promise<void> {
   const obstacle =
     (flags.to === "c50" && "The c50 format has two files") ||
-    (flags.shards !== undefined && "Option shards makes several files") ||
-    (flags.saveSchema !== undefined && "Option saveSchema describes a file") ||
+    (flags.shards !== undefined && phrase`${optionNamed("shards")} makes several files`) ||
+    (flags.saveSchema !== undefined && phrase`${optionNamed("saveSchema")} describes a file`) ||
     (flags.to === "dense" && process.stdout.isTTY && "The dense format is not text for a terminal");
-  if (obstacle) throw new RowfeedError("INVALID_OPTION", `${obstacle}, so give --output a path.`);
+  if (obstacle) throw new RowfeedError("INVALID_OPTION", phrase`${obstacle}, so give --output a path.`);
   const [{ chunks }, source, options] = await Promise.all([
     import("../write/chunks.js"),
     openInput(files, flags),

@@ -1,5 +1,7 @@
 // Turns flags' text into values. Whether a value is allowed is for the library to say.
+
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Mention } from "../base/phrase.js";
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -46,4 +48,15 @@ export function addInvocationFlags(command: Command): void {
     .optionsGroup("Options:")
     .option("--threads <count>", "the most threads to use (default: one for each core)", number)
     .option("-q, --quiet", "no progress, warnings or notes");
+}
+
+/** Options that a command has under another name. */
+const RENAMED: Readonly<Record<string, string>> = { columns: "--column NAME=TYPE", learner: "--plugin" };
+
+/** The command's flag for an option that a message mentions, if it has one. */
+export function flagFor({ name, setting, words }: Mention, command: Command): string {
+  if (name.startsWith("params.")) return `--param ${name.slice("params.".length)}`;
+  const isNegated = (setting ?? command.getOptionValue(name)) === false;
+  const flag = command.options.find((option) => option.attributeName() === name && option.negate === isNegated);
+  return flag?.long ?? (Object.hasOwn(RENAMED, name) ? RENAMED[name] : words);
 }

@@ -33,13 +33,13 @@ async function runInspect(invocation: Invocation, files: string[], flags: Inspec
     roleOptions(flags),
   ]);
   const profile = await inspect(source, { ...invocation.options, ...roles });
-  const { rowCount, columns, schema } = profile;
+  const { files: layouts, rowCount, columns, schema } = profile;
   if (flags.saveSchema !== undefined) {
     await (await import("../schema/schema-file.js")).saveSchema(schema, flags.saveSchema);
   }
   await invocation.print(
     flags.json
-      ? json({ files: source.layouts, rowCount, target: schema.target, weight: schema.weight, columns })
-      : profileText(profile, source.layouts),
+      ? json({ files: layouts, rowCount, target: schema.target, weight: schema.weight, columns })
+      : profileText(profile),
   );
 }

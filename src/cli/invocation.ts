@@ -1,13 +1,13 @@
 import type { ChildProcess } from "node:child_process";
 import type { Command } from "commander";
-import { RowfeedError } from "../base/errors.js";
+import { printableLines, RowfeedError } from "../base/errors.js";
+import { phraseOf } from "../base/phrase.js";
 import { Run } from "../runtime/run.js";
-import type { RunOptions } from "../runtime/run-options.js";
-import { inFlagTerms } from "./flag-terms.js";
+import type { RunOptions, Warning } from "../runtime/run-options.js";
+import { flagFor } from "./flags.js";
 import { ProgressBar } from "./progress-bar.js";
 import { dieOf, FAILED, WRONG_CALL } from "./status.js";
 import { OutputClosed, writeStdout } from "./stdout.js";
-import { printableLines } from "./text.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const FORWARDED_SIGNALS = ["SIGQUIT", "SIGUSR2"] as const;
@@ -36,7 +36,7 @@ export class Invocation {
       threads,
       signal: this.#controller.signal,
       onProgress: (progress) => this.#bar?.update(progress),
-      onWarning: ({ message }) => this.note(`warning: ${inFlagTerms(message, command)}`),
+      onWarning: (warning) => this.note(`warning: ${this.#inFlagTerms(warning)}`),
     };
   }
 
@@ -92,9 +92,13 @@ export class Invocation {
     this.#controller.abort();
   }
 
+  #inFlagTerms(problem: RowfeedError | Warning): string {
+    return phraseOf(problem).spelled((mention) => flagFor(mention, this.#command));
+  }
+
   #fail(error: unknown): void {
     const isKnown = error instanceof RowfeedError;
-    const text = isKnown ? inFlagTerms(error.message, this.#command) : String((error as Error)?.stack ?? error);
+    const text = isKnown ? this.#inFlagTerms(error) : String((error as Error)?.stack ?? error);
     this.#bar?.stop();
     process.stderr.write(`error: ${printableLines(text)}\n`);
     process.exitCode = isKnown && error.code === "INVALID_OPTION" ? WRONG_CALL : FAILED;

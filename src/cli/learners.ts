@@ -1,6 +1,9 @@
 // The flags that choose a learner, and those that open a saved model.
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase } from "../base/phrase.js";
+import { BUILT_IN_LEARNERS } from "../learners/registry.js";
 import type { Cost, DecisionTreeOptions } from "../learners/tree/options.js";
 import type { Learner } from "../model/learner.js";
 import type { Model } from "../model/model.js";
@@ -15,57 +18,26 @@ export interface ModelFlags {
 }
 
 export interface LearnerFlags extends ModelFlags, DecisionTreeOptions {
-  learner?: keyof typeof LEARNERS;
+  learner?: string;
   rounds?: number;
 }
 
-const TREE_FLAGS = Object.keys({
-  minCases: 0,
-  confidence: 0,
-  subset: 0,
-  globalPruning: 0,
-  fuzzyThreshold: 0,
-  rules: 0,
-  bands: 0,
-  trials: 0,
-  earlyStopping: 0,
-  winnow: 0,
-  sample: 0,
-  seed: 0,
-  costs: 0,
-} satisfies Record<keyof DecisionTreeOptions, 0>);
-
-const paramsOf = ({ param = [] }: ModelFlags) => Object.fromEntries(param);
-
-interface LearnerChoice {
-  readonly flags: readonly string[];
-  /** Gets only its own flags. */
-  make(flags: LearnerFlags): Promise<Learner>;
+/** The learner of that name, given the flags that are its own. */
+async function makeLearner(name: string, { param, plugin: path, ...flags }: LearnerFlags): Promise<Learner> {
+  const params = Object.fromEntries(param ?? []);
+  const kind = BUILT_IN_LEARNERS.find((known) => known.name === name);
+  if (kind) return kind.make(kind.options.includes("params") ? { ...flags, params } : { ...flags, ...params });
+  if (path === undefined) throw new RowfeedError("INVALID_OPTION", "Name the library with --plugin.");
+  return (await import("../learners/plugin/index.js")).plugin(path, params);
 }
 
-const LEARNERS = {
-  tree: {
-    flags: TREE_FLAGS,
-    make: async (flags) => (await import("../learners/tree/index.js")).decisionTree(flags),
-  },
-  xgboost: {
-    flags: ["rounds", "library", "param"],
-    make: async ({ rounds, library, param }) =>
-      (await import("../learners/xgboost/index.js")).xgboost({ rounds, library, params: paramsOf({ param }) }),
-  },
-  liblinear: {
-    flags: ["library", "param"],
-    make: async (flags) =>
-      (await import("../learners/liblinear/index.js")).liblinear({ library: flags.library, ...paramsOf(flags) }),
-  },
-  plugin: {
-    flags: ["plugin", "param"],
-    async make(flags) {
-      if (flags.plugin === undefined) throw new RowfeedError("INVALID_OPTION", "Name the library with --plugin.");
-      return (await import("../learners/plugin/index.js")).plugin(flags.plugin, paramsOf(flags));
-    },
-  },
-} satisfies Record<string, LearnerChoice>;
+/** Each learner's flags. One that loads a library takes whatever else it has through --param. */
+const FLAGS_OF = new Map<string, readonly string[]>([
+  ...BUILT_IN_LEARNERS.map(
+    ({ name, options }) => [name, options.includes("library") ? [...options, "param"] : options] as const,
+  ),
+  ["plugin", ["plugin", "param"]],
+]);
 
 function param(text: string): Param {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
@@ -99,7 +71,7 @@ export function addLearnerFlags(command: Command): void {
     .option("--seed <number>", "for sampling and winnowing (default: 0)", number)
     .option("--costs <predicted,actual,n>", "the cost of one kind of error; may be repeated", repeated(cost))
     .optionsGroup("Other learners:")
-    .addOption(new Option("--learner <name>", "what to train").choices(Object.keys(LEARNERS)))
+    .addOption(new Option("--learner <name>", "what to train").choices([...FLAGS_OF.keys()]))
     .option("--rounds <count>", "XGBoost's boosting rounds (default: 100)", number)
     .option(
       "--param <name=value>",
@@ -113,13 +85,15 @@ export function addLearnerFlags(command: Command): void {
 /** A flag of another learner is refused, since it would do nothing. */
 export function learnerOf(flags: LearnerFlags): Promise<Learner> {
   const name = flags.learner ?? (flags.plugin === undefined ? "tree" : "plugin");
-  const choices: [string, LearnerChoice][] = Object.entries(LEARNERS);
   const own = Object.entries(flags).filter(([flag]) => {
-    const takers = choices.filter(([, choice]) => choice.flags.includes(flag)).map(([taker]) => taker);
+    const takers = [...FLAGS_OF].filter(([, taken]) => taken.includes(flag)).map(([taker]) => taker);
     if (takers.length === 0 || takers.includes(name)) return takers.length > 0;
-    throw new RowfeedError("INVALID_OPTION", `Option ${flag} is for --learner ${takers.join(" or ")}, not ${name}.`);
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed(flag)} is for --learner ${takers.join(" or ")}, not ${name}.`,
+    );
   });
-  return LEARNERS[name].make(Object.fromEntries(own));
+  return makeLearner(name, Object.fromEntries(own));
 }
 
 export function addModel(command: Command): void {
@@ -133,9 +107,11 @@ export function addModel(command: Command): void {
 }
 
 export async function openModel(path: string, flags: ModelFlags): Promise<Model> {
-  const { loadModel } = await import("../model/load-model.js");
+  const { loadModel } = await import("../learners/load-model.js");
   if (flags.plugin !== undefined || flags.param !== undefined) {
-    return loadModel(path, { learner: await LEARNERS.plugin.make(flags) });
+    return loadModel(path, { learner: await makeLearner("plugin", flags) });
   }
-  return loadModel(path, { learner: flags.library === undefined ? undefined : await LEARNERS.xgboost.make(flags) });
+  return loadModel(path, {
+    learner: flags.library === undefined ? undefined : await makeLearner("xgboost", { library: flags.library }),
+  });
 }

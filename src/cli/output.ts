@@ -1,6 +1,6 @@
+import { printableLines } from "../base/errors.js";
 import type { Contents } from "../runtime/atomic-file.js";
 import type { Invocation } from "./invocation.js";
-import { printableLines } from "./text.js";
 
 export const isStandardOutput = (path: string): boolean => path === "-" || path === "/dev/stdout";
 

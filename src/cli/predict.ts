@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase } from "../base/phrase.js";
 import { number } from "./flags.js";
 import { addInput, type InputFlags, openInput } from "./input.js";
 import { Invocation } from "./invocation.js";
@@ -45,7 +46,10 @@ async function runPredict(invocation: Invocation, path: string, files: string[],
     import("./predictions-csv.js"),
   ]);
   if (flags.proba && model.task === "regression") {
-    throw new RowfeedError("INVALID_OPTION", "Option proba needs classes, but this model predicts a number.");
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("proba")} needs classes, but this model predicts a number.`,
+    );
   }
   const batches = model.predictBatches(source, { ...invocation.options, trials });
   await writeOutput(invocation, output, predictionsCsv(model, batches, flags));

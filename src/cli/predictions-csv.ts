@@ -1,4 +1,4 @@
-import { csvField } from "../formats/csv-field.js";
+import { csvFields, inQuotes } from "../formats/csv-fields.js";
 import type { Label } from "../model/learner.js";
 import type { Model, PredictionBatch } from "../model/model.js";
 import { isNumeric } from "./flags.js";
@@ -10,12 +10,14 @@ const PROBABILITY_DIGITS = 7;
 /** Long labels and many classes can make a batch's text far larger than the batch. */
 const MOST_CHARACTERS = 2 ** 20;
 
+const plainField = (text: string): string => csvFields([text])[0];
+
 /** A CSV field that a spreadsheet shows rather than computes. */
 export function spreadsheetField(text: string): string {
   const isFormula = FORMULA_START.test(text) && text !== "-" && text !== "+" && !isNumeric(text);
   const shown = isFormula ? `'${text}` : text;
   // Where the list separator is a semicolon or a tab, what follows one would start a cell of its own.
-  return csvField(shown, /[;\t]/.exec(shown)?.[0]);
+  return /[;\t]/.test(shown) ? inQuotes(shown) : plainField(shown);
 }
 
 /** A header, which waits for the first rows so that a refused input prints nothing, and a line for each row. */
@@ -24,7 +26,7 @@ export async function* predictionsCsv(
   batches: AsyncIterable<PredictionBatch>,
   { proba = false, escapeFormulas = true },
 ): AsyncGenerator<string> {
-  const field = (label: Label): string => (escapeFormulas ? spreadsheetField : csvField)(String(label));
+  const field = (label: Label): string => (escapeFormulas ? spreadsheetField : plainField)(String(label));
   const fields = new Map(classes.map((label) => [label, field(label)]));
   const width = proba ? classes.length : 0;
   let text = `${[schema.target ?? "", ...classes.slice(0, width)].map(field).join(",")}\n`;

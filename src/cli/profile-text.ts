@@ -18,7 +18,7 @@ const LONGEST_NAME = 40;
 const LEVELS_WIDTH = 50;
 
 /** What `rowfeed inspect` prints. */
-export function profileText({ rowCount, columns, schema }: Profile, layouts: readonly FileLayout[]): string {
+export function profileText({ files, rowCount, columns, schema }: Profile): string {
   const rows = columns.map((column) => [
     shown(column.name),
     typeText(column, schema),
@@ -27,7 +27,7 @@ export function profileText({ rowCount, columns, schema }: Profile, layouts: rea
   const values = ["values", ...columns.map(valuesText)];
   const table = textTable([["column", "type", "missing"], ...rows], 2).split("\n");
   return [
-    ...layouts.map(layoutText),
+    ...files.map(layoutText),
     `${counted(rowCount, "row")}, ${counted(columns.length, "column")}`,
     "",
     ...table.map((line, index) => `${line}  ${values[index]}`.trimEnd()),

@@ -1,6 +1,8 @@
 // Each command's file declares its flags and imports the library only when it runs, which keeps start-up short.
+
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { printableLines } from "../base/errors.js";
 import { addConvert } from "./convert.js";
 import { addEvaluate } from "./evaluate.js";
 import { addExec } from "./exec.js";
@@ -8,7 +10,7 @@ import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
 import { addPredict } from "./predict.js";
 import { addShow } from "./show.js";
-import { examples, printableLines } from "./text.js";
+import { examples } from "./text.js";
 import { addTrain } from "./train.js";
 
 const COMMANDS: Readonly<Record<string, (program: Command) => void>> = {

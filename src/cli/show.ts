@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { RowfeedError } from "../base/errors.js";
 import { Invocation } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { isStandardOutput, writeOutput } from "./output.js";
@@ -30,10 +29,6 @@ async function runShow(invocation: Invocation, path: string, flags: ShowFlags): 
   const { html, output = "-" } = flags;
   if (!isStandardOutput(output)) checkOutput(output, [path]);
   const model = await openModel(path, flags);
-  const contents = html ? await model.explanation.html?.() : `${model.summary()}\n`;
-  if (contents === undefined) {
-    const problem = `Only decision trees and rules have a page, and this model's learner is ${model.learner}.`;
-    throw new RowfeedError("INVALID_OPTION", problem, { file: path });
-  }
+  const contents = html ? model.toHtml() : `${model.summary()}\n`;
   await writeOutput(invocation, output, [contents]);
 }

@@ -1,7 +1,4 @@
-import { printable } from "../base/errors.js";
-
-/** Like `printable`, but line ends stay. */
-export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");
+import { printableLines } from "../base/errors.js";
 
 /** JSON that a terminal only shows: `printable` spells its escapes as JSON does. */
 export const json = (value: unknown): string => `${printableLines(JSON.stringify(value, null, 2))}\n`;

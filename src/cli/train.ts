@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import type { TreeDetails } from "../learners/tree/index.js";
+import type { TreeDetails } from "../learners/tree/details.js";
 import type { Evaluation } from "../model/evaluation.js";
 import type { Task } from "../model/learner.js";
 import type { Model } from "../model/model.js";
@@ -49,7 +49,7 @@ async function runTrain(invocation: Invocation, files: string[], flags: TrainFla
   checkInputs([...files, ...testFiles]);
   if (flags.output !== undefined) checkOutput(flags.output, [...files, ...testFiles]);
   const [{ train }, learner, source, roles] = await Promise.all([
-    import("../model/train.js"),
+    import("../learners/train.js"),
     learnerOf(flags),
     openInput(files, flags),
     roleOptions(flags),

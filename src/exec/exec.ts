@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { Writable } from "node:stream";
 import { aFunction, anObject, aString, type Rules, rule, strings } from "../base/check-options.js";
 import { fileError, quote, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 import { Run } from "../runtime/run.js";
 import type { Schema } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
@@ -78,7 +79,10 @@ async function collect(folder: string, written: WrittenFiles, keep: string | und
   const theirs = (await readdir(folder).catch(() => [])).filter((name) => !ours.includes(name));
   for (const name of theirs) {
     if (keep === undefined) {
-      run.warn("LEARNER", `The command wrote ${quote(name)} in the temporary folder. To save it, set the keep option.`);
+      run.warn(
+        "LEARNER",
+        phrase`The command wrote ${quote(name)} in the temporary folder. To save it, set ${theOption("keep")}.`,
+      );
     } else {
       await cp(join(folder, name), join(keep, name), { recursive: true }).catch(failedTo("write", join(keep, name)));
     }

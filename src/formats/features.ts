@@ -1,6 +1,7 @@
 // The formats for trainers that read only numbers: a label, then features.
+
 import { jsonText } from "../base/json-text.js";
-import { isPredictor, levelsOf, type Schema } from "../schema/schema.js";
+import { columnIndex, isPredictor, levelsOf, type Schema } from "../schema/schema.js";
 import type { Companion, Format, FormatOptions, OutputField } from "./format.js";
 
 const MAP_VERSION = 1;
@@ -27,7 +28,7 @@ export function featureMap(schema: Schema): Feature[] {
 
 const labelField = ({ columns, target }: Schema): OutputField => ({
   kind: "number",
-  column: columns.findIndex(({ name }) => name === target),
+  column: columnIndex(columns, target),
 });
 
 function mapFile(schema: Schema, features: object[]): Companion {

@@ -1,5 +1,4 @@
 import type { FieldKind, SYNTAXES } from "../native/writer.js";
-import type { ReadPlan } from "../read/read-options.js";
 import type { Column, Schema } from "../schema/schema.js";
 
 export type FormatName = "c50" | "csv" | "libsvm" | "dense";
@@ -38,7 +37,8 @@ export interface Format {
   readonly syntax: keyof typeof SYNTAXES;
   /** Added to the user's path for the data file. */
   readonly suffix: string;
-  readonly plan: ReadPlan;
+  /** What it asks of the reading: see ReadPlan. */
+  readonly plan: { readonly dropUnlabelled?: boolean; readonly wholeSeconds?: boolean };
   /** Whether its readers hold numbers as float32. */
   readonly isFloat32: boolean;
   /** Whether it holds only the label and features, so that no row can be written until every column is known. */

@@ -1,5 +1,6 @@
 import { aBoolean, invalidOption, oneOf, type Rules } from "../base/check-options.js";
 import { RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase } from "../base/phrase.js";
 import { c50 } from "./c50/index.js";
 import { csv } from "./csv.js";
 import { dense } from "./dense.js";
@@ -30,7 +31,10 @@ export function formatFor(options: FormatOptions): Format {
   if (options.format === undefined) throw invalidOption("format", FORMAT_RULES.format.expected, undefined);
   for (const [option, owner] of OWNERS) {
     if (options[option] === undefined || options.format === owner) continue;
-    throw new RowfeedError("INVALID_OPTION", `Option ${option} is for the ${owner} format, not ${options.format}.`);
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed(option)} is for the ${owner} format, not ${options.format}.`,
+    );
   }
   return FORMATS[options.format](options);
 }

@@ -1,4 +1,5 @@
 import { printable, RowfeedError, throwIfAborted } from "../base/errors.js";
+import { Phrase, phraseOf } from "../base/phrase.js";
 import { type CallControl, type CallHandle, learnerBinding } from "../native/learner.js";
 import type { Run } from "../runtime/run.js";
 
@@ -10,7 +11,12 @@ function resultOf<Result>(call: CallHandle<Result>): Result {
     return learnerBinding().callResult(call);
   } catch (error) {
     // A learner's message may quote the data.
-    throw error instanceof RowfeedError ? new RowfeedError(error.code, printable(error.message)) : error;
+    throw error instanceof RowfeedError
+      ? new RowfeedError(
+          error.code,
+          new Phrase(phraseOf(error).parts.map((part) => (typeof part === "string" ? printable(part) : part))),
+        )
+      : error;
   }
 }
 

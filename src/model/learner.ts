@@ -49,8 +49,11 @@ export interface Explanation<Details> {
   /** Without a final newline. `model.summary()` puts a heading above it and the training evaluation below it. */
   summary(options: SummaryOptions): string;
   /** A self-contained page. */
-  html?(): Promise<string>;
+  html?(): string;
 }
+
+/** What the native `describe` writes for the model, given these options. */
+export type Describe = (options: NativeOptions) => Buffer;
 
 export interface Driver<Details> {
   /** The native learner's `name`. It is stored in the model file. */
@@ -63,6 +66,8 @@ export interface Driver<Details> {
   readonly settings?: Settings;
   /** Runs before any row is read, to refuse early. `schema` has only the columns that are declared. */
   prepare?(schema: Schema): void | Promise<void>;
+  /** Options for the native `check`, which runs after `prepare`. Without this, it is not run. */
+  checkOptions?(): NativeOptions;
   /** Runs as rows are read, so that a table that is too large is refused before it is all in memory. */
   checkSize?(schema: Schema, rowCount: number): void;
   /** Options for the native `train`. */
@@ -77,11 +82,11 @@ export interface Driver<Details> {
   /** Options for the native `predict`. Without this, `trials` is refused. */
   predictOptions?(options: ScoringOptions, fit: Fit): NativeOptions;
   /** The result on the training rows, where the learner measured it. Otherwise `train` predicts them. */
-  trainingEvaluation?(fit: Fit): Evaluation;
-  explain(fit: Fit): Explanation<Details>;
+  trainingEvaluation?(fit: Fit, describe: Describe): Evaluation;
+  explain(fit: Fit, describe: Describe): Explanation<Details>;
 }
 
-/** What `train` fits. `decisionTree()`, `xgboost()`, `liblinear()` and `plugin()` make one, which can be used again. */
+/** What `train` fits. `decisionTree()`, `xgboost()` and the like make one, which can be used again. */
 export class Learner<Details = unknown> {
   /** Carries the type of `model.details`. */
   declare protected readonly details?: Details;
@@ -95,6 +100,15 @@ export class Learner<Details = unknown> {
 }
 
 export const aLearner = rule(
-  "the result of calling decisionTree(), xgboost(), liblinear() or plugin()",
+  "the result of calling decisionTree(), xgboost() or the like",
   (value) => value instanceof Learner,
 );
+
+/** A built-in learner, as the registry lists it. */
+export interface LearnerKind<Details> {
+  /** That of its driver, and the value of --learner. */
+  readonly name: string;
+  /** The names of the options that `make` takes. */
+  readonly options: readonly string[];
+  make(options: object): Learner<Details>;
+}

@@ -142,8 +142,8 @@ function readTraining(stored: unknown, confusion: unknown[], classCount: number)
 }
 
 /** Checks everything but the learner's bytes. */
-export async function readModelFile(path: string): Promise<StoredModel> {
-  const records = new RecordReader(await readRecordFile(path));
+export async function readModelFile(file: string | Uint8Array): Promise<StoredModel> {
+  const records = new RecordReader(await readRecordFile(file));
   const head = records.json("head");
   expect(isRecord(head), "head");
   const { learner, plugin, rowCount, settings } = head;

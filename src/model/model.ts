@@ -7,10 +7,10 @@ import { isPredictor, type Schema } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
 import { type Evaluation, evaluationText } from "./evaluation.js";
 import type { Explanation, Fit, Label, SummaryOptions, Task } from "./learner.js";
+import { joined } from "./outcomes.js";
 import type { PredictOptions, Predictor, Scored, Scoring } from "./predictor.js";
 import { tally } from "./tally.js";
 import { indexClasses } from "./target.js";
-import { joined } from "./training-set.js";
 
 /** The predictions for a run of rows. They are the caller's to keep. */
 export interface PredictionBatch {
@@ -53,15 +53,14 @@ export class Model<Details = unknown> {
     return this.#predictor.fit;
   }
 
-  /** @internal */
-  get explanation(): Explanation<Details> {
-    this.#explanation ??= this.#predictor.learner.driver.explain(this.fit);
+  get #explained(): Explanation<Details> {
+    this.#explanation ??= this.#predictor.learner.driver.explain(this.fit, this.#predictor.describe);
     return this.#explanation;
   }
 
   /** The learner's own data, such as trees, rules, weights and importance. */
   get details(): Details {
-    return this.explanation.details;
+    return this.#explained.details;
   }
 
   /** The model and its result on the training rows, as text for a terminal. */
@@ -71,9 +70,17 @@ export class Model<Details = unknown> {
     const predictors = counted(schema.columns.filter((column) => isPredictor(column, schema)).length, "predictor");
     return [
       printable(`Model of ${schema.target} (${this.learner}), from ${counted(rowCount, "row")} and ${predictors}`),
-      this.explanation.summary(options),
+      this.#explained.summary(options),
       evaluationText(this.training, classes, { rows: "training row", abridged: options.abridged }),
     ].join("\n\n");
+  }
+
+  /** A decision tree's or rules' model as one HTML page that loads nothing else. */
+  toHtml(): string {
+    const page = this.#explained.html?.();
+    if (page !== undefined) return page;
+    const problem = `Only decision trees and rules have a page, and this model's learner is ${printable(this.learner)}.`;
+    throw new RowfeedError("INVALID_OPTION", problem);
   }
 
   /** A class or value for each row. */
@@ -93,17 +100,15 @@ export class Model<Details = unknown> {
   /** Labels and probabilities as the source is read, in bounded memory. */
   async *predictBatches(source: Source, options: PredictOptions = {}): AsyncGenerator<PredictionBatch, void> {
     const { reader, batches } = await this.#open("predictBatches", source, options);
-    for (let firstRow = 0; ; ) {
-      try {
-        for await (const batch of batches()) {
-          const probabilities = this.task === "regression" ? undefined : new Float32Array(batch.scores);
-          yield { firstRow, labels: this.#labels(batch), probabilities };
-          firstRow += batch.classes.length;
-        }
-        return;
-      } catch (error) {
-        if (firstRow > 0 || !reader.startOverAfter(error)) throw error;
+    let firstRow = 0;
+    try {
+      for await (const batch of reader.streaming(batches)) {
+        const probabilities = this.task === "regression" ? undefined : new Float32Array(batch.scores);
+        yield { firstRow, labels: this.#labels(batch), probabilities };
+        firstRow += batch.classes.length;
       }
+    } finally {
+      await reader.close();
     }
   }
 
@@ -111,7 +116,9 @@ export class Model<Details = unknown> {
   async evaluate(source: Source, options: PredictOptions = {}): Promise<Evaluation> {
     const { reader, batches } = await this.#open("evaluate", source, options, true);
     const { classes } = this;
-    return reader.retrying(() => tally(batches(), classes.length, ({ targets }) => indexClasses(targets, classes)));
+    return reader
+      .retrying(() => tally(batches(), classes.length, ({ targets }) => indexClasses(targets, classes)))
+      .finally(() => reader.close());
   }
 
   /** Writes one file, which replaces an older one only once it is complete. */
@@ -147,11 +154,13 @@ export class Model<Details = unknown> {
     partOf: (batch: Scored) => Result,
   ): Promise<Result[]> {
     const { reader, batches } = await this.#open(caller, source, options);
-    return reader.retrying(async () => {
-      const parts: Result[] = [];
-      for await (const batch of batches()) parts.push(partOf(batch));
-      return parts;
-    });
+    return reader
+      .retrying(async () => {
+        const parts: Result[] = [];
+        for await (const batch of batches()) parts.push(partOf(batch));
+        return parts;
+      })
+      .finally(() => reader.close());
   }
 
   #labels({ scores, classes }: Scored): Label[] {

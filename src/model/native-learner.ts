@@ -1,12 +1,15 @@
 // From TypeScript's view of a learner and a schema to that of native/include/rowfeed.h.
+
 import { printable, RowfeedError } from "../base/errors.js";
 import { namesLines } from "../formats/c50/names-file.js";
 import type { Format, FormatName } from "../formats/format.js";
 import { formatFor } from "../formats/index.js";
 import { type BoundLearnerHandle, type LearnerHandle, learnerBinding, type NativeOption } from "../native/learner.js";
 import { spellList } from "../native/writer.js";
+import type { Run } from "../runtime/run.js";
 import { type Column, type ColumnType, isPredictor, levelsOf, type Schema } from "../schema/schema.js";
-import type { Driver, NativeOptions, Problem, Task } from "./learner.js";
+import { runCall } from "./call.js";
+import type { Driver, Fit, NativeOptions, Problem, Task } from "./learner.js";
 
 // Each is in the order of its constants in rowfeed.h.
 const FORMATS: readonly FormatName[] = ["dense", "c50", "csv", "libsvm"];
@@ -30,6 +33,9 @@ export interface OpenLearner<Details = unknown> {
   readonly name: string;
   readonly format: Format;
   readonly tasks: readonly Task[];
+  /** Whether it pulls rows from the store, and if so whether it needs their exact doubles. */
+  readonly pulls: boolean;
+  readonly usesDoubles: boolean;
 }
 
 async function openPlugin(path: string) {
@@ -43,7 +49,7 @@ async function openPlugin(path: string) {
 }
 
 export async function openLearner<Details>(driver: Driver<Details>): Promise<OpenLearner<Details>> {
-  const { handle, name, format, tasks } =
+  const { handle, name, format, tasks, pulls, usesDoubles } =
     driver.plugin === undefined ? learnerBinding().openBuiltInLearner(driver.name) : await openPlugin(driver.plugin);
   return {
     driver,
@@ -51,7 +57,19 @@ export async function openLearner<Details>(driver: Driver<Details>): Promise<Ope
     name,
     format: formatFor({ format: FORMATS[format] }),
     tasks: TASKS.filter((_, bit) => tasks & (1 << bit)),
+    pulls,
+    usesDoubles: pulls && usesDoubles,
   };
+}
+
+/** Runs the native `check`. */
+export const checkLearner = (handle: LearnerHandle, options: NativeOptions, run: Run): Promise<void> =>
+  runCall(run, (control) => learnerBinding().startChecking(handle, optionList(options), control));
+
+export function describeModel(learner: OpenLearner, fit: Fit, options: NativeOptions): Buffer {
+  return withBoundLearner(learner, fit, (bound) =>
+    learnerBinding().describeModel(bound, fit.bytes, optionList(options)),
+  );
 }
 
 function roleOf(column: Column, schema: Schema): number {

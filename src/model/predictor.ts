@@ -1,17 +1,17 @@
 import { RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase } from "../base/phrase.js";
 import { learnerBinding, type ModelHandle, type NativeOption } from "../native/learner.js";
 import type { ReadOptions } from "../read/read-options.js";
 import { TableReader } from "../read/table-reader.js";
 import { Run } from "../runtime/run.js";
-import type { Batch } from "../schema/batch.js";
+import type { BatchSource } from "../schema/batch.js";
 import { type Column, isPredictor } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
-import { type EncodedRows, encode } from "../write/encode.js";
 import { runCall } from "./call.js";
-import type { Fit, ScoringOptions } from "./learner.js";
-import { type OpenLearner, optionList, withBoundLearner } from "./native-learner.js";
-import { columnIndex } from "./target.js";
-import { cellsOf } from "./training-set.js";
+import type { Describe, Fit, ScoringOptions } from "./learner.js";
+import { describeModel, type OpenLearner, optionList, withBoundLearner } from "./native-learner.js";
+import type { ScoringInput } from "./scoring-inputs.js";
+import { scoringInputs } from "./scoring-inputs.js";
 
 export interface PredictOptions extends Omit<ReadOptions, "target" | "weight" | "columns" | "schema">, ScoringOptions {}
 
@@ -25,7 +25,7 @@ export interface Scored {
   readonly targets: Float64Array;
 }
 
-/** An opened source. `batches` reads it from its start. */
+/** An opened source, to be closed through its reader. `batches` reads it from its start. */
 export interface Scoring {
   readonly reader: TableReader;
   batches(): AsyncGenerator<Scored, void>;
@@ -60,9 +60,12 @@ export class Predictor<Details> {
       needs: (column: Column) => isPredictor(column, schema) || (labelled && column.name === schema.target),
       openTarget: labelled,
       dropUnlabelled: labelled,
+      noBackup: true,
     });
-    return { reader, batches: () => this.#batches(reader, native) };
+    return { reader, batches: () => this.score(reader, native) };
   }
+
+  readonly describe: Describe = (options) => describeModel(this.learner, this.fit, options);
 
   dispose(): void {
     if (this.#handle) learnerBinding().releaseModel(this.#handle);
@@ -77,35 +80,21 @@ export class Predictor<Details> {
   #nativeOptions({ trials }: ScoringOptions): NativeOption[] {
     const { driver, name } = this.learner;
     if (driver.predictOptions === undefined && trials !== undefined) {
-      throw new RowfeedError("INVALID_OPTION", `Option trials is for boosted models, and this one is from ${name}.`);
+      throw new RowfeedError(
+        "INVALID_OPTION",
+        phrase`${optionNamed("trials")} is for boosted models, and this one is from ${name}.`,
+      );
     }
     return optionList(driver.predictOptions?.({ trials }, this.fit));
   }
 
-  /** Each run of rows is scored while the next is read. */
-  async *#batches(reader: TableReader, options: NativeOption[]): AsyncGenerator<Scored, void> {
-    const { format } = this.learner;
-    const target = columnIndex(this.fit.schema.columns, this.fit.schema.target);
-    const waiting: Float64Array[] = [];
-    // The learner must not see the answer. A line of features cannot do without its label.
-    const hideTarget = (batch: Batch): void => {
-      waiting.push(cellsOf(batch, target));
-      for (let row = 0; row < batch.rowCount; row++)
-        batch.cells[row * batch.width + target] = format.isFeatures ? 0 : Number.NaN;
-    };
-    let header: Uint8Array | undefined;
+  /** Scores a table that has the model's schema, each run of rows while the next is read. */
+  async *score(table: BatchSource, options = this.#nativeOptions({})): AsyncGenerator<Scored, void> {
     let running: Promise<Scored> | undefined;
     try {
-      for await (const encoded of encode(reader, format, hideTarget)) {
-        if (encoded.rowCount === 0) {
-          header = encoded.bytes;
-          continue;
-        }
-        // A batch may come as several runs.
-        const cells = waiting.shift() as Float64Array;
-        if (cells.length > encoded.rowCount) waiting.unshift(cells.subarray(encoded.rowCount));
+      for await (const input of scoringInputs(table, this.learner, this.fit.schema)) {
         const previous = await running;
-        running = this.#score(encoded, header, cells.subarray(0, encoded.rowCount), options, reader.run);
+        running = this.#scoreRows(input, options, table.run);
         running.catch(() => undefined); // It is awaited later, in its turn.
         if (previous !== undefined) yield previous;
       }
@@ -115,20 +104,18 @@ export class Predictor<Details> {
     }
   }
 
-  async #score(
-    encoded: EncodedRows,
-    header: Uint8Array | undefined,
-    targets: Float64Array,
+  async #scoreRows(
+    { bytes, targets, checked, release }: ScoringInput,
     options: NativeOption[],
     run: Run,
   ): Promise<Scored> {
-    const bytes = header === undefined ? encoded.bytes : Buffer.concat([header, encoded.bytes]);
-    const scores = new Float64Array(encoded.rowCount * Math.max(this.fit.classes.length, 1));
-    const classes = new Int32Array(encoded.rowCount);
+    const scores = new Float64Array(targets.length * Math.max(this.fit.classes.length, 1));
+    const classes = new Int32Array(targets.length);
+    await checked;
     await runCall(run, (control) =>
       learnerBinding().startPredicting(this.#live(), { bytes, scores, classes }, options, control),
     );
-    encoded.release();
+    release();
     return { scores, classes, targets };
   }
 }

@@ -2,6 +2,7 @@
 import { constants } from "node:buffer";
 import { createHash } from "node:crypto";
 import { type FileHandle, open } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { fileError, RowfeedError } from "../base/errors.js";
 
 const MAGIC = Buffer.from("\x89rowfeed", "latin1");
@@ -44,22 +45,38 @@ export function* recordFile(records: readonly Uint8Array[]): Generator<Uint8Arra
 }
 
 /** Reads until `bytes` is full or the file ends, and returns the count. */
-async function fill(file: FileHandle, bytes: Uint8Array): Promise<number> {
-  let filled = 0;
-  while (filled < bytes.length) {
-    const { bytesRead } = await file.read(bytes, filled, bytes.length - filled);
-    if (bytesRead === 0) break;
-    filled += bytesRead;
-  }
-  return filled;
+type Fill = (bytes: Uint8Array) => Promise<number>;
+
+const fromHandle =
+  (file: FileHandle): Fill =>
+  async (bytes) => {
+    let filled = 0;
+    while (filled < bytes.length) {
+      const { bytesRead } = await file.read(bytes, filled, bytes.length - filled);
+      if (bytesRead === 0) break;
+      filled += bytesRead;
+    }
+    return filled;
+  };
+
+function fromBytes(contents: Uint8Array): Fill {
+  let position = 0;
+  return async (bytes) => {
+    // Hashing a large model must not block the event loop.
+    if (bytes.length === STEP_BYTES) await setImmediate();
+    const next = contents.subarray(position, position + bytes.length);
+    bytes.set(next);
+    position += next.length;
+    return next.length;
+  };
 }
 
 const damaged = (how: string): RowfeedError =>
   invalidModel(`The model file is ${how}. Copy it again, or train the model again.`);
 
-async function readHeader(file: FileHandle): Promise<Buffer> {
+async function readHeader(fill: Fill): Promise<Buffer> {
   const header = Buffer.alloc(HEADER_BYTES);
-  const filled = await fill(file, header);
+  const filled = await fill(header);
   const compared = Math.min(filled, MAGIC.length);
   if (header.compare(MAGIC, 0, compared, 0, compared) !== 0) {
     throw invalidModel("This is not a rowfeed model file, or its first bytes are damaged.");
@@ -77,34 +94,38 @@ async function readHeader(file: FileHandle): Promise<Buffer> {
 }
 
 /** The bytes between the header and the checksum. They are gathered as they come, since the size may be damaged. */
-async function readBody(file: FileHandle): Promise<Buffer> {
-  const header = await readHeader(file);
+async function readBody(fill: Fill): Promise<Buffer> {
+  const header = await readHeader(fill);
   const size = Number(header.readBigUInt64LE(SIZE_AT));
   if (size < HEADER_BYTES + CHECKSUM_BYTES || size > constants.MAX_LENGTH) throw damaged("damaged: its size is wrong");
   const hash = createHash("sha256").update(header);
   const steps: Buffer[] = [];
   for (let left = size - HEADER_BYTES - CHECKSUM_BYTES; left > 0; left -= STEP_BYTES) {
     const step = Buffer.alloc(Math.min(left, STEP_BYTES));
-    if ((await fill(file, step)) < step.length) throw damaged("truncated");
+    if ((await fill(step)) < step.length) throw damaged("truncated");
     hash.update(step);
     steps.push(step);
   }
   const checksum = Buffer.alloc(CHECKSUM_BYTES + 1);
-  const filled = await fill(file, checksum);
+  const filled = await fill(checksum);
   if (filled !== CHECKSUM_BYTES)
     throw damaged(filled < CHECKSUM_BYTES ? "truncated" : "damaged: it goes on past its end");
   if (!hash.digest().equals(checksum.subarray(0, filled))) throw damaged("damaged: its checksum does not match");
   return Buffer.concat(steps);
 }
 
-export async function readRecordFile(path: string): Promise<Buffer[]> {
-  let body: Buffer;
+async function readBodyAt(path: string): Promise<Buffer> {
   try {
     const file = await open(path);
-    body = await readBody(file).finally(() => file.close());
+    return await readBody(fromHandle(file)).finally(() => file.close());
   } catch (error) {
     throw fileError(error, "read", path);
   }
+}
+
+/** `file` is a path, or the file's bytes. */
+export async function readRecordFile(file: string | Uint8Array): Promise<Buffer[]> {
+  const body = await (typeof file === "string" ? readBodyAt(file) : readBody(fromBytes(file)));
   const records: Buffer[] = [];
   for (let at = 0; at < body.length; ) {
     const start = at + LENGTH_BYTES;

@@ -1,8 +1,11 @@
 // What the target column means: the task, and the classes.
+
 import { quote, RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase, theOption } from "../base/phrase.js";
 import { counted, grouped } from "../base/text-table.js";
 import type { Run } from "../runtime/run.js";
 import type { Column, Schema } from "../schema/schema.js";
+import { columnIndex } from "../schema/schema.js";
 import type { Label, Task } from "./learner.js";
 import type { OpenLearner } from "./native-learner.js";
 
@@ -13,9 +16,6 @@ export const MOST_CLASSES = 10_000;
 const ALWAYS_CLASSES = 5;
 const MOST_GUESSED_CLASSES = 32;
 const MOST_OBVIOUS_CLASSES = 10;
-
-export const columnIndex = (columns: readonly Column[], name: string | undefined): number =>
-  columns.findIndex((column) => column.name === name);
 
 export const targetOf = ({ columns, target }: Schema): Column => columns[columnIndex(columns, target)];
 
@@ -29,7 +29,7 @@ export function chosenTask({ driver, name, tasks }: OpenLearner, asked: Task | u
   if (driver.task !== undefined && task !== driver.task) {
     throw new RowfeedError(
       "INVALID_OPTION",
-      `Option task is ${quote(task)}, but the learner is set up for ${driver.task}.`,
+      phrase`${optionNamed("task")} is ${quote(task)}, but the learner is set up for ${driver.task}.`,
     );
   }
   if (task === undefined || tasks.includes(task))
@@ -49,16 +49,15 @@ function guessClasses(values: Float64Array, { name, tasks }: OpenLearner, column
   const canRegress = tasks.includes("regression");
   if (classes.length <= Math.max(ALWAYS_CLASSES, Math.min(MOST_GUESSED_CLASSES, values.length / 2))) {
     if (canRegress && classes.length > MOST_OBVIOUS_CLASSES) {
-      const remedy = `Set the task option to "regression" if they are quantities.`;
-      run.warn("GUESSED", `Its ${classes.length} distinct numbers are taken as classes. ${remedy}`, { column });
+      const remedy = phrase`Set ${theOption("task")} to "regression" if they are quantities.`;
+      run.warn("GUESSED", phrase`Its ${classes.length} distinct numbers are taken as classes. ${remedy}`, { column });
     }
     return classes;
   }
   if (canRegress) return [];
   throw new RowfeedError(
     "INVALID_DATA",
-    `The target is continuous, and the learner ${quote(name)} predicts only classes. For regression, set the learner ` +
-      `option to xgboost or liblinear. If the numbers are classes, set the task option to "classification".`,
+    phrase`The target is continuous, and the learner ${quote(name)} predicts only classes. For regression, set ${theOption("learner")} to xgboost or liblinear. If the numbers are classes, set ${theOption("task")} to "classification".`,
     { column },
   );
 }

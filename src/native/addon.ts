@@ -2,10 +2,12 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { RowfeedError } from "../base/errors.js";
+import { type ErrorCode, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 
 interface ErrorBinding {
-  setErrorClass(errorClass: typeof RowfeedError): void;
+  /** See native/base/error.h. */
+  setErrorFactory(make: (code: ErrorCode, message: string, option: string) => RowfeedError): void;
 }
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -24,7 +26,10 @@ let loaded: ErrorBinding | undefined;
 export function addon<Binding>(): Binding {
   if (loaded === undefined) {
     loaded = loadFirst(candidates());
-    loaded.setErrorClass(RowfeedError);
+    loaded.setErrorFactory(
+      (code, message, option) =>
+        new RowfeedError(code, option === "" ? message : phrase`${message}${theOption(option)}.`),
+    );
   }
   return loaded as Binding;
 }

@@ -4,19 +4,19 @@ export type BufferHandle = { readonly handle: "buffer" };
 
 export interface SealedBuffer {
   size: number;
-  descriptor: number;
   inMemory: boolean;
 }
 
 /** native/addon/buffer_binding.cc */
 interface BufferBinding {
-  createBuffer(memoryBudget: number, tempDir: string): BufferHandle;
+  createBuffer(memoryBudget: number, tempDir: string, isExpendable: boolean): BufferHandle;
+  /** A second handle, which keeps the bytes alive when the first is released. */
+  shareBuffer(buffer: BufferHandle): BufferHandle;
   /** One at a time. */
   appendToBuffer(buffer: BufferHandle, bytes: Uint8Array): Promise<void>;
   sealBuffer(buffer: BufferHandle): SealedBuffer;
   readBufferNow(buffer: BufferHandle, offset: number, into: Uint8Array): void;
   readBuffer(buffer: BufferHandle, offset: number, into: Uint8Array): Promise<void>;
-  gatherFloats(buffer: BufferHandle, offset: number, stride: number, into: Float64Array): Promise<void>;
   releaseBuffer(buffer: BufferHandle): void;
   /** 0 where a file cannot be made first and named later. */
   unlinkedFileFlags(): number;

@@ -6,12 +6,14 @@ export type BoundLearnerHandle = { readonly handle: "bound" };
 export type ModelHandle = { readonly handle: "model" };
 export type CallHandle<Result> = { readonly handle: "call"; readonly result: Result };
 
-/** A `rowfeed_learner`. */
+/** A `rowfeed_learner_v2`. */
 export interface NativeLearner {
   readonly handle: LearnerHandle;
   readonly name: string;
   readonly format: number;
   readonly tasks: number;
+  readonly pulls: boolean;
+  readonly usesDoubles: boolean;
 }
 
 export interface NativeOption {
@@ -28,6 +30,8 @@ export interface CallControl {
 
 export interface TrainingRows {
   readonly buffer: BufferHandle;
+  /** Set if `buffer` is the store's: the offset and the row count of each block. */
+  readonly blocks?: Float64Array;
   readonly labels: Float64Array;
   readonly weights: Float64Array | undefined;
 }
@@ -36,7 +40,7 @@ export interface TrainingRows {
 interface LearnerBinding {
   openBuiltInLearner(name: string): NativeLearner;
   openPlugin(path: string): Promise<NativeLearner>;
-  checkLibrary(learner: string, path: string): Promise<void>;
+  startChecking(learner: LearnerHandle, options: NativeOption[], control: CallControl): CallHandle<void>;
 
   bindLearner(
     learner: LearnerHandle,
@@ -45,8 +49,7 @@ interface LearnerBinding {
   releaseBoundLearner(bound: BoundLearnerHandle): void;
   releaseModel(model: ModelHandle): void;
 
-  /** A second handle, which keeps the bytes alive when the first is released. */
-  shareBuffer(buffer: BufferHandle): BufferHandle;
+  describeModel(bound: BoundLearnerHandle, bytes: Uint8Array, options: NativeOption[]): Buffer;
   startTraining(
     bound: BoundLearnerHandle,
     rows: TrainingRows,
@@ -59,7 +62,7 @@ interface LearnerBinding {
     options: NativeOption[],
     control: CallControl,
   ): CallHandle<ModelHandle>;
-  /** `classes` has an element for each row, also in regression. */
+  /** `classes` has an element for each row, also in regression. For a learner that pulls, `bytes` are a batch's cells. */
   startPredicting(
     model: ModelHandle,
     batch: { bytes: Uint8Array; scores: Float64Array; classes: Int32Array },

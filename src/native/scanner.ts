@@ -1,6 +1,23 @@
-import type { Dialect } from "../sources/segment.js";
 import { addon } from "./addon.js";
 import type { PackedStrings } from "./strings.js";
+
+/** How delimited text is cut into fields. LF, CRLF and CR all end a line. */
+export interface Dialect {
+  /** "c50" has backslash escapes and | comments in place of quotes, and allows a period after the last field. */
+  readonly syntax: "csv" | "c50";
+  /** One ASCII character. */
+  readonly separator: string;
+  /** One ASCII character, or "" for none. It opens a quoted field only as the field's first character. */
+  readonly quote: string;
+  /** Drops spaces around fields, outside quotes. Always so in "c50". */
+  readonly trim?: boolean;
+  /** Allows empty fields after the last column. */
+  readonly trailingSeparator?: boolean;
+  /** Takes the cells that a short row lacks as missing, rather than refusing it. */
+  readonly padShortRows?: boolean;
+  /** Keeps a row of nothing but separators as a row of missing values, rather than skipping it. */
+  readonly keepEmptyRows?: boolean;
+}
 
 /** Spare bytes that a block of text needs after its end: a line end, then kPadding in native/base/words.h. */
 export const PADDING = 66;
@@ -46,21 +63,21 @@ export interface Scanned {
   readonly counts: Float64Array;
 }
 
+/** native/text/split.h */
 export interface Split {
   readonly error?: SyntaxFault;
   readonly fields: PackedStrings;
   readonly quotedEmpty: Float64Array;
-  /** In fields. */
-  readonly rowEnds: Float64Array;
-  /** In bytes. */
   readonly rowStarts: Float64Array;
+  readonly rowEnds: Float64Array;
+  readonly emptyRows: number;
 }
 
 /** native/addon/scanner_binding.cc */
 interface ScannerBinding {
   /** `bytes[size]` must be a line feed. */
   cutRows(bytes: Uint8Array, size: number, dialect: Dialect, mostRows: number): WholeRows;
-  splitFields(bytes: Uint8Array, size: number, dialect: Dialect): Split;
+  splitFields(bytes: Uint8Array, size: number, dialect: Dialect, width: number): Split;
   /** `plan` holds a mode and a column for each field. */
   createScanner(dialect: Dialect, plan: Float64Array, width: number, longestField: number): ScannerHandle;
   scan(

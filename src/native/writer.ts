@@ -17,12 +17,16 @@ export const FIELD_KINDS = {
 } as const;
 export type FieldKind = keyof typeof FIELD_KINDS;
 
+export type AuditHandle = { readonly handle: "audit" };
 export type WriterHandle = { readonly handle: "writer" };
 
 export interface Written {
   /** Fewer than asked for if the output is full; then `needed` is the room that the next row asks for. */
   readonly rows: number;
   readonly needed: number;
+}
+
+export interface AuditFindings {
   /** The first cell that float32 cannot hold, or -1. */
   readonly overflowCell: number;
   /** Triples of a column and two of its values that are one float32. */
@@ -31,14 +35,8 @@ export interface Written {
 
 /** native/addon/writer_binding.cc */
 interface WriterBinding {
-  /** `plan` holds a kind, a column and a feature index for each field. `audited` columns are checked as float32. */
-  createWriter(
-    syntax: number,
-    plan: Float64Array,
-    omitZeros: boolean,
-    audited: Float64Array,
-    width: number,
-  ): WriterHandle;
+  /** `plan` holds a kind, a column and a feature index for each field. */
+  createWriter(syntax: number, plan: Float64Array, omitZeros: boolean): WriterHandle;
   addLevels(writer: WriterHandle, fields: Float64Array, levels: PackedStrings): void;
   writeRows(
     writer: WriterHandle,
@@ -48,7 +46,14 @@ interface WriterBinding {
     rowEnds: Float64Array,
   ): Promise<Written>;
   spellList(syntax: number, texts: PackedStrings): PackedStrings;
+  /** The indexes of the texts that do. The two marks are ASCII codes. */
+  needQuotes(texts: PackedStrings, separator: number, quote: number): Float64Array;
   releaseWriter(writer: WriterHandle): void;
+
+  createAudit(columns: Float64Array, width: number): AuditHandle;
+  /** One at a time. */
+  auditFloats(audit: AuditHandle, cells: Float64Array, width: number): Promise<AuditFindings>;
+  releaseAudit(audit: AuditHandle): void;
 }
 
 export const writerBinding = addon<WriterBinding>;

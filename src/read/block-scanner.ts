@@ -3,7 +3,7 @@ import { SCAN_MODES, type ScanMode, type Scanned, type ScannerHandle, scannerBin
 import { unpackStrings } from "../native/strings.js";
 import { type Batch, TEXT_HEADER_BYTES } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
-import { looksMissing } from "../schema/value.js";
+import { looksMissing, type Value } from "../schema/value.js";
 import type { RowBlock } from "../sources/delimited/block-reader.js";
 import { splitBlock } from "../sources/delimited/split.js";
 import { lineAt, syntaxError } from "../sources/delimited/syntax-error.js";
@@ -20,7 +20,7 @@ interface Job {
 }
 
 /** A scan's new texts, decoded. Null is missing. */
-type Texts = readonly (string | null)[];
+type Texts = readonly (Value | null)[];
 
 /** One native scanner, and the block that it is working on. */
 export class BlockScanner {
@@ -116,7 +116,7 @@ export class BlockScanner {
 
   /** Chooses readers for columns that have none. Those that must show every text first are added to `unclear`. */
   #settleColumns(batch: Batch, { fields, firstRows, counts }: Scanned, texts: Texts, unclear: Set<ColumnSlot>): void {
-    const samples = new Map<ColumnSlot | undefined, { values: string[]; count: number; firstIndex: number }>();
+    const samples = new Map<ColumnSlot | undefined, { values: Value[]; count: number; firstIndex: number }>();
     texts.forEach((text, at) => {
       const slot = this.#slots[fields[at]];
       if (text === null || slot?.reader !== undefined) return;
@@ -125,7 +125,8 @@ export class BlockScanner {
       sample.count += counts[at];
       samples.set(slot, sample);
     });
-    const isMissing = (text: string): boolean => looksMissing(text) || this.#pass.missing.has(text);
+    const isMissing = (value: Value): boolean =>
+      looksMissing(value) || (typeof value === "string" && this.#pass.missing.has(value));
     this.#slots.forEach((slot, field) => {
       if (slot === undefined || slot.reader !== undefined) return;
       const sample = samples.get(slot);
@@ -157,7 +158,9 @@ export class BlockScanner {
     });
   }
 
-  #decode(text: string, field: number): string | null {
-    return this.#segment.decode === undefined ? text : this.#segment.decode(text, field) || null;
+  #decode(text: string, field: number): Value | null {
+    const { decode, valueAt } = this.#segment;
+    const decoded = decode === undefined ? text : decode(text, field) || null;
+    return decoded === null || valueAt === undefined ? decoded : valueAt(decoded, field);
   }
 }

@@ -1,9 +1,11 @@
+import { checkOptions } from "../base/check-options.js";
 import { Run } from "../runtime/run.js";
 import type { Batch } from "../schema/batch.js";
 import { type Column, levelsOf, type Schema } from "../schema/schema.js";
 import { DAY_MS, Instant } from "../schema/value.js";
+import type { FileLayout } from "../sources/files/layout.js";
 import type { Source } from "../sources/open.js";
-import type { ReadOptions } from "./read-options.js";
+import { READ_RULES, type ReadOptions } from "./read-options.js";
 import { TableReader } from "./table-reader.js";
 
 export interface ColumnProfile extends Column {
@@ -17,6 +19,8 @@ export interface ColumnProfile extends Column {
 }
 
 export interface Profile {
+  /** How each file was read. Empty for other sources. */
+  readonly files: readonly FileLayout[];
   readonly rowCount: number;
   readonly columns: readonly ColumnProfile[];
   /** Without the figures, as `saveSchema` takes it. */
@@ -70,17 +74,20 @@ function spelled(cell: number, { type, local }: Column): number | string {
 
 /** Reads a whole source, in bounded memory, and describes each column. */
 export async function inspect(source: Source, options: ReadOptions = {}): Promise<Profile> {
+  checkOptions("inspect", options, READ_RULES);
   const reader = await TableReader.open(source, options, new Run(options));
-  const tallies = await reader.retrying(async () => {
-    const found: Tally[] = [];
-    for await (const batch of reader.batches()) {
-      while (found.length < batch.width) found.push(new Tally());
-      for (const [column, tally] of found.entries()) tally.add(batch, column);
-      batch.release();
-    }
-    return found;
-  });
+  const tallies = await reader
+    .retrying(async () => {
+      const found: Tally[] = [];
+      for await (const batch of reader.batches()) {
+        while (found.length < batch.width) found.push(new Tally());
+        for (const [column, tally] of found.entries()) tally.add(batch, column);
+        batch.release();
+      }
+      return found;
+    })
+    .finally(() => reader.close());
   const { schema, rowCount } = reader;
   const columns = schema.columns.map((column, index) => (tallies[index] ?? new Tally()).profile(column));
-  return { rowCount, columns, schema };
+  return { files: reader.source.layouts ?? [], rowCount, columns, schema };
 }

@@ -15,12 +15,18 @@ interface Slice {
   readonly count: number;
 }
 
-export function* packColumns(segment: ColumnSegment, pass: Pass, packer: Packer): Generator<Batch, void> {
+/** Packs the rows from `position.row` on, and moves that along. */
+export function* packColumns(
+  segment: ColumnSegment,
+  position: { row: number },
+  pass: Pass,
+  packer: Packer,
+): Generator<Batch, void> {
   pass.decimalHint = pass.lineOf = undefined;
   const names = segment.columns.map(({ name }) => name);
   const slots = pass.bindHeader(uniqueNames(names, pass.run, segment.file));
   const isComplete = slots.filter((slot) => slot !== undefined).length === pass.slots.length;
-  for (let from = 0; from < segment.rowCount; ) {
+  for (let from = position.row; from < segment.rowCount; from = position.row) {
     checkIntact(segment);
     const batch = packer.open(pass.batchRows(true));
     const { cells, width, rowCount } = batch;
@@ -40,7 +46,7 @@ export function* packColumns(segment: ColumnSegment, pass: Pass, packer: Packer)
     }
     scatter(numeric, slice);
     batch.rowCount += slice.count;
-    from += slice.count;
+    position.row += slice.count;
     if (packer.room === 0) yield packer.finishBatch();
   }
 }

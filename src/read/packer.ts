@@ -1,7 +1,10 @@
 import { BATCH_TEXT_BYTES, type Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
+import { NO_CACHE } from "../schema/text-cache.js";
 import type { Value } from "../schema/value.js";
+import { Originals } from "./originals.js";
 import type { Pass } from "./pass.js";
+import type { Recording } from "./recording.js";
 
 /**
  * Fills batches with JavaScript values.
@@ -11,14 +14,18 @@ import type { Pass } from "./pass.js";
  */
 export class Packer {
   batch: Batch | undefined;
+  /** Of the current or latest batch, where the source is being recorded. */
+  originals: Originals | undefined;
   #capacity = 0;
   #characters = 0;
   readonly #pass: Pass;
+  readonly #recording: Recording | undefined;
   /** Indexed by row. */
   readonly #waiting = new Map<ColumnSlot, (Value | undefined)[]>();
 
-  constructor(pass: Pass) {
+  constructor(pass: Pass, recording?: Recording) {
     this.#pass = pass;
+    this.#recording = recording;
   }
 
   /** How many more rows the current batch takes. */
@@ -32,6 +39,10 @@ export class Packer {
       this.#capacity = Math.max(leastRows, this.#pass.batchRows());
       this.#characters = 0;
       this.batch = this.#pass.newBatch(this.#capacity);
+      const recording = this.#recording;
+      this.originals = recording?.isOpen
+        ? new Originals(this.batch, recording.recurring, this.#pass.run.pool)
+        : undefined;
     }
     return this.batch;
   }
@@ -40,22 +51,49 @@ export class Packer {
   store(slot: ColumnSlot, value: unknown, index: number, cells: Float64Array, at: number): void {
     const { cache } = slot;
     const found = typeof value === "string" ? cache.find(value) : -1;
-    if (found >= 0) cells[at] = cache.cells[found];
-    else if (value === null) cells[at] = Number.NaN;
+    if (found >= 0) {
+      cells[at] = cache.cells[found];
+      this.originals?.setTag(at, cache.tags[found]);
+    } else if (value === null) cells[at] = Number.NaN;
     else if (typeof value === "boolean" && slot.takes === "boolean") cells[at] = +value;
     else cells[at] = this.#cellFor(slot, value, index);
+  }
+
+  /** `store` for the row that is being added, where speed matters less. */
+  storeAny(slot: ColumnSlot | undefined, value: unknown): void {
+    if (slot === undefined) return;
+    const { cells, width, rowCount } = this.batch as Batch;
+    const at = rowCount * width + slot.index;
+    if (typeof value === "number" && slot.takes === "number") cells[at] = value;
+    else this.store(slot, value, rowCount, cells, at);
   }
 
   #cellFor(slot: ColumnSlot, cell: unknown, index: number): number {
     const value = slot.toValue(cell, index);
     if (value === null) return Number.NaN;
     if (typeof value === "string") this.#characters += value.length;
-    if (slot.reader !== undefined) return slot.readAndCache(value, index, this.batch as Batch);
+    if (slot.reader !== undefined) return this.#read(slot, value, index);
     if (typeof value === "number") return value;
     const values = this.#waiting.get(slot) ?? new Array(this.#capacity);
     this.#waiting.set(slot, values);
     values[index] = value;
     return Number.NaN;
+  }
+
+  #read(slot: ColumnSlot, value: Value, index: number): number {
+    const batch = this.batch as Batch;
+    const at = index * batch.width + slot.index;
+    const cache = typeof value === "string" ? slot.openCache(batch.width) : NO_CACHE;
+    let found = cache === NO_CACHE ? -1 : cache.find(value as string);
+    if (found >= 0) {
+      this.originals?.setTag(at, cache.tags[found]);
+      return cache.cells[found];
+    }
+    const cell = slot.read(value, index, batch);
+    if (cache !== NO_CACHE) found = cache.add(value as string, cell);
+    const tag = this.originals?.note(slot, at, value, cell, found >= 0) ?? 0;
+    if (found >= 0) cache.tags[found] = tag;
+    return cell;
   }
 
   finishBatch(): Batch {
@@ -79,7 +117,7 @@ export class Packer {
     const firstIndex = values.findIndex((value) => value !== undefined);
     slot.settle({ values: [...new Set(present)], count: present.length }, firstIndex);
     values.forEach((value, index) => {
-      if (value !== undefined) cells[index * width + slot.index] = slot.readAndCache(value, index, batch);
+      if (value !== undefined) cells[index * width + slot.index] = this.#read(slot, value, index);
     });
   }
 }

@@ -1,4 +1,6 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
+import type { Wording } from "../base/phrase.js";
+import { optionNamed, phrase } from "../base/phrase.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Run } from "../runtime/run.js";
 import { Batch, rowsInBatch } from "../schema/batch.js";
@@ -12,7 +14,7 @@ import type { SchemaChanges } from "./schema-changes.js";
 
 const MOST_OTHER_NAMES = 10_000;
 
-/** One reading of a source: its columns, and the rows counted so far. Sources make their batches through it. */
+/** One pass over a source: its columns, and the rows counted so far. */
 export class Pass implements ReadContext {
   readonly run: Run;
   readonly missing: ReadonlySet<string>;
@@ -28,6 +30,10 @@ export class Pass implements ReadContext {
   rowCount = 0;
   /** Goes up whenever a column's reader or scan mode changes. */
   version = 0;
+  /** The names that the source started with. */
+  firstNames: { readonly names: readonly string[]; readonly isHeader: boolean } | undefined;
+  /** Whether its first rows came from a recording. */
+  isResumed = false;
   readonly #byName = new Map<string, ColumnSlot>();
   readonly #requests: Requests;
   readonly #changes: SchemaChanges;
@@ -60,6 +66,7 @@ export class Pass implements ReadContext {
 
   /** Matches keys, of which any row may have only some, to columns. A key of no column gives undefined. */
   bindKeys(names: readonly string[], isHeader = false): (ColumnSlot | undefined)[] {
+    this.firstNames ??= { names, isHeader };
     if (!this.#closed) {
       for (const name of [...names, ...this.#changes.lateNames]) if (!this.#byName.has(name)) this.#add(name);
       this.#close(isHeader);
@@ -84,6 +91,11 @@ export class Pass implements ReadContext {
     return slot;
   }
 
+  /** Whether a key of no column is a new one, rather than of no use to a fixed schema. */
+  get takesNewKeys(): boolean {
+    return this.#requests.fixedNames === undefined;
+  }
+
   /** How many rows the next batch is to have. */
   batchRows(isBulk = false): number {
     return rowsInBatch(this.slots.length, this.rowCount === 0, isBulk);
@@ -97,8 +109,7 @@ export class Pass implements ReadContext {
   finishBatch(batch: Batch): Batch {
     this.#described ??= this.describe();
     batch.columns = this.#described;
-    batch.firstRow = this.rowCount;
-    batch.file = this.file;
+    batch.origin = { file: this.file, firstRow: this.rowCount };
     this.rowCount += batch.rowCount;
     for (const slot of this.slots) slot.review(this.rowCount);
     return batch;
@@ -121,7 +132,7 @@ export class Pass implements ReadContext {
     return { file: this.file, line: this.lineOf?.(index), row: this.rowCount + index + 1 };
   }
 
-  widen(name: string, counterexample: Value, index: number, problem: string, remedy: string): void {
+  widen(name: string, counterexample: Value, index: number, problem: Wording, remedy: Wording): void {
     this.#changes.addValue(name, counterexample, problem, remedy, () => ({ ...this.place(index), column: name }));
   }
 
@@ -157,7 +168,7 @@ export class Pass implements ReadContext {
   #noSuchColumn(name: string, option: string): RowfeedError {
     const others = [...this.#byName.keys()].filter((other) => other !== name);
     const listed = ` The columns are ${others.slice(0, 10).map(quote).join(", ")}${others.length > 10 ? ", …" : "."}`;
-    const message = `Option ${option} names no column of the table.${didYouMean(name, others) || listed}`;
+    const message = phrase`${optionNamed(option)} names no column of the table.${didYouMean(name, others) || listed}`;
     return new RowfeedError("INVALID_OPTION", message, { file: this.file, column: name });
   }
 

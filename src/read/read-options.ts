@@ -1,7 +1,8 @@
-import { aString, isRecord, oneOf, type Rules, rule, strings } from "../base/check-options.js";
+import { aString, type Rules, rule, strings } from "../base/check-options.js";
 import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
-import { areLevels, schemaFault } from "../schema/check-schema.js";
+import { schemaFault } from "../schema/check-schema.js";
 import type { Column, ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
+import { VALUE_RULES } from "../schema/value-rules.js";
 
 export interface ReadOptions extends RunOptions {
   /** Names for rows that are arrays. For objects, keys that may first appear late. */
@@ -22,23 +23,12 @@ export interface ReadOptions extends RunOptions {
   schema?: Schema;
 }
 
-const DECLARABLE: readonly unknown[] = ["number", "category", "boolean", "date", "timestamp", "text", "ignore"];
-
-const isDeclaration = (value: unknown): boolean =>
-  DECLARABLE.includes(value) || (isRecord(value) && areLevels(value.ordered) && value.ordered.length > 0);
-
 export const READ_RULES: Rules<ReadOptions> = {
   ...RUN_RULES,
   headers: strings,
   target: aString,
   weight: aString,
-  columns: rule(
-    `an object that maps names to ${DECLARABLE.map((type) => `"${type}"`).join(", ")} or { ordered: [distinct strings] }`,
-    (value) => isRecord(value) && !(value instanceof Map) && Object.values(value).every(isDeclaration),
-  ),
-  missing: strings,
-  decimal: oneOf(".", ","),
-  dateOrder: oneOf("dmy", "mdy"),
+  ...VALUE_RULES,
   schema: rule("a schema from a Dataset, a Model or loadSchema()", (value) => schemaFault(value) === undefined),
 };
 
@@ -52,4 +42,6 @@ export interface ReadPlan {
   readonly dropUnlabelled?: boolean;
   /** Set where the output's timestamps hold no fraction of a second. */
   readonly wholeSeconds?: boolean;
+  /** Keeps no backup of a source that can be read only once. */
+  readonly noBackup?: boolean;
 }

@@ -1,18 +1,18 @@
 import type { Batch } from "../schema/batch.js";
-import type { OpenSource } from "../sources/segment.js";
 import { packColumns } from "./pack-columns.js";
-import { Packer } from "./packer.js";
+import type { Packer } from "./packer.js";
 import type { Pass } from "./pass.js";
 import { RowPacker } from "./row-packer.js";
 import { scanText } from "./scan-text.js";
+import type { SourceCursor } from "./source-cursor.js";
 
-/** A source's segments as batches. Segments from one file run together, so a batch does not depend on how they were cut. */
+/** The rest of a source as batches. One file's segments run together, so a batch does not depend on how they were cut. */
 export async function* readSegments(
-  source: OpenSource,
+  cursor: SourceCursor,
   pass: Pass,
+  packer: Packer,
   headers: readonly string[] | undefined,
 ): AsyncGenerator<Batch, void> {
-  const packer = new Packer(pass);
   const rows = new RowPacker(pass, packer, headers);
   function* flush(): Generator<Batch> {
     rows.flushSample();
@@ -22,14 +22,14 @@ export async function* readSegments(
     yield batch;
   }
 
-  let kind: string | undefined;
-  for await (const segment of source.segments()) {
-    if (segment.kind !== kind || segment.file !== pass.file) yield* flush();
-    kind = segment.kind;
+  for (let segment = await cursor.segment(); segment !== undefined; segment = await cursor.segment()) {
+    if (segment.kind !== cursor.kind || segment.file !== pass.file) yield* flush();
+    cursor.kind = segment.kind;
     pass.file = segment.file;
-    if (segment.kind === "rows") yield* rows.pack(segment);
-    else if (segment.kind === "columns") yield* packColumns(segment, pass, packer);
+    if (segment.kind === "rows") yield* rows.pack(segment, cursor.feed(segment));
+    else if (segment.kind === "columns") yield* packColumns(segment, cursor, pass, packer);
     else yield* scanText(segment, pass);
+    cursor.endSegment();
   }
   yield* flush();
 }

@@ -1,4 +1,6 @@
 import { quote, RowfeedError } from "../base/errors.js";
+import type { Wording } from "../base/phrase.js";
+import { phrase, theOption } from "../base/phrase.js";
 import type { ColumnRequest } from "../schema/column-reader.js";
 import type { Column, ColumnDeclaration, ColumnType, DateOrder, DecimalMark } from "../schema/schema.js";
 import type { SourceDefaults } from "../sources/segment.js";
@@ -6,13 +8,15 @@ import type { ReadOptions, ReadPlan } from "./read-options.js";
 
 const TARGET_TYPES: readonly ColumnType[] = ["number", "category", "ordered", "boolean"];
 
-const invalid = (message: string): RowfeedError => new RowfeedError("INVALID_OPTION", message);
+const invalid = (message: Wording): RowfeedError => new RowfeedError("INVALID_OPTION", message);
 
 /** What a call's options and its source's defaults, together, ask of each column. */
 export class Requests {
   readonly target: string | undefined;
   readonly weight: string | undefined;
   readonly missing: readonly string[];
+  /** The numbers among `missing`, other than those that a Dataset has already had taken out. */
+  readonly sentinels: readonly number[];
   readonly decimal: DecimalMark | undefined;
   readonly dateOrder: DateOrder | undefined;
   /** All of the columns, if a schema fixes them. */
@@ -33,6 +37,8 @@ export class Requests {
     this.target = options.target ?? given.target ?? schema?.target;
     this.weight = options.weight ?? given.weight ?? schema?.weight;
     this.missing = [...new Set([schema?.missing, defaults.missing, options.missing].flatMap((list) => list ?? []))];
+    const applied = new Set(defaults.schema?.missing);
+    this.sentinels = this.missing.filter((text) => !applied.has(text) && /^-?\d+(\.\d+)?$/.test(text)).map(Number);
     // A source that has its own schema is already typed, and spelled as rowfeed spells it.
     this.decimal = defaults.schema ? "." : (options.decimal ?? defaults.decimal);
     this.dateOrder = options.dateOrder ?? defaults.dateOrder;
@@ -41,7 +47,8 @@ export class Requests {
     this.#declared = new Map([...(given.columns ?? []), ...Object.entries(options.columns ?? {})]);
     this.#levels = given.levels;
 
-    if (options.schema && options.columns) throw invalid("Give the schema option or the columns option, not both.");
+    if (options.schema && options.columns)
+      throw invalid(phrase`Give ${theOption("schema")} or ${theOption("columns")}, not both.`);
     if (this.target !== undefined && this.target === this.weight) {
       throw invalid(`${quote(this.target)} cannot be both the target and the weight.`);
     }

@@ -5,6 +5,8 @@ import type { RowView } from "../sources/row-view.js";
 export class RowBinding {
   readonly headers: RowView["headers"];
   readonly slots: readonly (ColumnSlot | undefined)[];
+  /** Set if the fields of no column are keys that came late: every field's name. */
+  lateNames: readonly string[] | undefined;
   /** The column for a field's JavaScript number to be copied to, or -1. */
   readonly numberColumns: Int32Array;
   readonly isComplete: boolean;

@@ -1,5 +1,6 @@
 import { RowfeedError } from "../base/errors.js";
-import { Feed, type Sink } from "../runtime/feed.js";
+import { phrase, theOption } from "../base/phrase.js";
+import type { Feed, Sink } from "../runtime/feed.js";
 import { BATCH_TEXT_BYTES, type Batch, rowsInBatch } from "../schema/batch.js";
 import { positionalName, uniqueNames } from "../schema/names.js";
 import { toValue } from "../schema/value.js";
@@ -31,26 +32,24 @@ export class RowPacker implements Sink {
     this.#givenHeaders = headers;
   }
 
-  async *pack(segment: RowSegment): AsyncGenerator<Batch, void> {
+  /** Packs what is left in `feed`, which is the segment's. */
+  async *pack(segment: RowSegment, feed: Feed): AsyncGenerator<Batch, void> {
+    // Rows that were replayed have made the columns.
+    if (this.#pass.isResumed) this.#sample = undefined;
     if (segment.headers !== this.#segment?.headers) this.#arrayBinding = undefined;
     this.#segment = segment;
     if (this.#packer.batch === undefined && !this.#sample?.length) this.#lines = [];
     this.#pass.decimalHint = undefined;
     this.#pass.lineOf = segment.lineOf && ((index) => this.#lines[index]);
-    const feed = new Feed(segment.rows, this.#pass.run);
-    try {
-      while (true) {
-        // The end of a batch, in this segment or an earlier one, may have given columns their types.
-        this.#arrayBinding?.refresh();
-        this.#namedBinding?.refresh();
-        await feed.fill(this);
-        if (feed.done) return;
-        this.flushSample();
-        yield this.#packer.finishBatch();
-        this.#lines = [];
-      }
-    } finally {
-      await feed.close();
+    while (true) {
+      // The end of a batch, in this segment or an earlier one, may have given columns their types.
+      this.#arrayBinding?.refresh();
+      this.#namedBinding?.refresh();
+      await feed.fill(this);
+      if (feed.done) return;
+      this.flushSample();
+      yield this.#packer.finishBatch();
+      this.#lines = [];
     }
   }
 
@@ -76,7 +75,7 @@ export class RowPacker implements Sink {
     const names = [...uniqueNames(headers, this.#pass.run, this.#pass.file), ...this.#sampleNames];
     this.#pass.bindKeys(sample.length === 0 ? names : [...new Set(names)]);
     if (this.#pass.slots.length === 0) {
-      const message = "The first rows have no keys of their own. Name the columns in the headers option.";
+      const message = phrase`The first rows have no keys of their own. Name the columns in ${theOption("headers")}.`;
       throw new RowfeedError("INVALID_DATA", message, { file: this.#pass.file });
     }
     // With room for one more, since an array may be what ended the sample.
@@ -110,6 +109,7 @@ export class RowPacker implements Sink {
       const bound =
         slots.length > 0 ? names.map((name) => this.#pass.slotFor(name, index)) : this.#pass.bindKeys(names);
       this.#namedBinding = new RowBinding([...headers], bound, slots.length);
+      if (this.#pass.takesNewKeys && bound.includes(undefined)) this.#namedBinding.lateNames = names;
     }
     return this.#packFields(fields, this.#namedBinding);
   }
@@ -126,9 +126,8 @@ export class RowPacker implements Sink {
     try {
       return new RowBinding(names, pass.bindHeader(names), pass.slots.length);
     } catch (error) {
-      if (headers === undefined && error instanceof RowfeedError)
-        error.message += " Name an array's values in the headers option.";
-      throw error;
+      if (headers !== undefined || !(error instanceof RowfeedError)) throw error;
+      throw error.followedBy(phrase` Name an array's values in ${theOption("headers")}.`);
     }
   }
 
@@ -137,7 +136,7 @@ export class RowPacker implements Sink {
   }
 
   /** The inner loop. */
-  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete }: RowBinding): boolean {
+  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete, lateNames }: RowBinding): boolean {
     const packer = this.#packer;
     const batch = packer.open();
     const { cells, width, rowCount: index } = batch;
@@ -154,13 +153,14 @@ export class RowPacker implements Sink {
       }
       const slot = slots[field];
       if (slot !== undefined) packer.store(slot, value, index, cells, start + slot.index);
+      else if (lateNames) packer.originals?.noteLate(index, lateNames[field], value);
     }
     batch.rowCount++;
     return packer.room > 0;
   }
 
   #wrongLength(length: number, expected: number, index: number): RowfeedError {
-    const message = `The row has ${length} values for ${expected} columns. Give each row one for each name in the headers option, with null for a missing one.`;
+    const message = phrase`The row has ${length} values for ${expected} columns. Give each row one for each name in ${theOption("headers")}, with null for a missing one.`;
     return new RowfeedError("INVALID_DATA", message, this.#pass.place(index));
   }
 }

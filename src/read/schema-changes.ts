@@ -1,31 +1,35 @@
 import { type Place, RowfeedError } from "../base/errors.js";
+import type { Wording } from "../base/phrase.js";
+import { phrase, theOption } from "../base/phrase.js";
 import type { Run } from "../runtime/run.js";
 import type { Value } from "../schema/value.js";
 
 interface Change {
-  readonly problem: string;
-  readonly remedy: string;
+  readonly problem: Wording;
+  readonly remedy: Wording;
   readonly place: Place;
 }
 
-/** Enough for a column's type, and for a rival notation to be ruled out by the same reading. */
+/** Enough for a column's type, and for a rival notation to be ruled out by the same pass. */
 const COUNTEREXAMPLES_A_PASS = 16;
 
-/** What readings of a source found too late to use: values that change a column's type, and new keys. */
+/** What passes over a source found too late to use: values that change a column's type, and new keys. */
 export class SchemaChanges {
-  readonly canReread: boolean;
   readonly lateNames = new Set<string>();
+  readonly #obstacle: () => Wording | undefined;
   readonly #counterexamples = new Map<string, Value[]>();
-  /** Of the current reading. */
-  readonly #pending = new Map<string, Change & { counterexamples: number }>();
+  /** Of the current pass, by column. */
+  readonly #pending = new Map<string, Change & { count: number }>();
   #first: Change | undefined;
+  /** What ended the last stale pass. */
   #error: RowfeedError | undefined;
 
-  constructor(canReread: boolean) {
-    this.canReread = canReread;
+  /** `obstacle` says why there can be no further pass, if so. */
+  constructor(obstacle: () => Wording | undefined) {
+    this.#obstacle = obstacle;
   }
 
-  /** The row from which the current reading's batches are wrong, if there is one. */
+  /** The row from which the current pass's batches are wrong, if there is one. */
   get staleFrom(): number | undefined {
     return this.#first?.place.row;
   }
@@ -34,9 +38,9 @@ export class SchemaChanges {
     return [...(this.#counterexamples.get(name) ?? [])];
   }
 
-  addValue(name: string, counterexample: Value, problem: string, remedy: string, place: () => Place): void {
-    const change = this.#pending.get(name) ?? { problem, remedy, place: place(), counterexamples: 0 };
-    if (change.counterexamples++ >= COUNTEREXAMPLES_A_PASS) return;
+  addValue(name: string, counterexample: Value, problem: Wording, remedy: Wording, place: () => Place): void {
+    const change = this.#pending.get(name) ?? { problem, remedy, place: place(), count: 0 };
+    if (change.count++ >= COUNTEREXAMPLES_A_PASS) return;
     this.#pending.set(name, change);
     this.#counterexamples.set(name, [...this.counterexamples(name), counterexample]);
     this.#note(change);
@@ -44,22 +48,30 @@ export class SchemaChanges {
 
   addName(name: string, place: Place): void {
     this.lateNames.add(name);
-    this.#note({ problem: "This key is in none of the first rows", remedy: "List it in the headers option.", place });
+    this.#note({
+      problem: "This key is in none of the first rows",
+      remedy: phrase`List it in ${theOption("headers")}.`,
+      place,
+    });
   }
 
-  /** What a stale reading ends in. It reaches the user only if the source is not read again. */
+  /** What a stale pass ends in. It reaches the user only if there is no further pass. */
   error(): RowfeedError {
     const { problem, remedy, place } = this.#first as Change;
-    const obstacle = this.canReread ? "rows were already handed out" : "the source cannot be read again";
-    this.#error = new RowfeedError("SCHEMA_CHANGED", `${problem}, and ${obstacle}. ${remedy}`, place);
+    const obstacle = this.#obstacle();
+    this.#error = new RowfeedError("SCHEMA_CHANGED", phrase`${problem}. ${remedy} ${obstacle ?? ""}`, place);
     return this.#error;
   }
 
-  /** If `error` ended a stale reading that can be repeated, tells the user why and gets ready for the next. */
+  /** If `error` ended a stale pass that can be repeated, tells the user why and gets ready for the next. */
   startOverAfter(error: unknown, run: Run): boolean {
-    if (!this.canReread || error === undefined || error !== this.#error) return false;
+    if (error === undefined || error !== this.#error || this.#obstacle() !== undefined) return false;
     for (const { problem, remedy, place } of this.#pending.values()) {
-      run.warn("COLUMN_WIDENED", `${problem}, so the data is read again with the column widened. ${remedy}`, place);
+      run.warn(
+        "COLUMN_WIDENED",
+        phrase`${problem}, so the data is read again with the column widened. ${remedy}`,
+        place,
+      );
     }
     this.#pending.clear();
     this.#first = undefined;
@@ -68,6 +80,6 @@ export class SchemaChanges {
 
   #note(change: Change): void {
     this.#first ??= change;
-    if (!this.canReread) throw this.error();
+    if (this.#obstacle() !== undefined) throw this.error();
   }
 }

@@ -1,43 +1,73 @@
 import { throwIfAborted } from "../base/errors.js";
+import type { Wording } from "../base/phrase.js";
+import { phrase, phraseOf } from "../base/phrase.js";
 import type { WrittenLevels } from "../formats/format.js";
+import type { BufferOptions } from "../runtime/buffer-builder.js";
 import type { Run } from "../runtime/run.js";
-import type { Batch } from "../schema/batch.js";
-import type { Schema } from "../schema/schema.js";
+import { sideOptions } from "../runtime/scratch-file.js";
+import type { Batch, BatchSource } from "../schema/batch.js";
+import { columnIndex, type Schema } from "../schema/schema.js";
 import { openSource, type Source } from "../sources/open.js";
 import type { OpenSource, SourceDefaults } from "../sources/segment.js";
+import type { Originals } from "./originals.js";
+import { Packer } from "./packer.js";
 import { Pass } from "./pass.js";
 import type { ReadOptions, ReadPlan } from "./read-options.js";
 import { readSegments } from "./read-segments.js";
+import type { Recording } from "./recording.js";
 import { Requests } from "./requests.js";
 import { SchemaChanges } from "./schema-changes.js";
+import { SourceCursor } from "./source-cursor.js";
+import { Store, type StoreOptions } from "./store.js";
+import { type StoredBatch, StoredTable } from "./stored-table.js";
 
-/** Reads any source as typed batches. */
-export class TableReader {
-  readonly run: Run;
-  readonly source: OpenSource;
+/** Reads any source as typed batches, from the start again where a late value changes the columns. Close it afterwards. */
+export class TableReader implements BatchSource {
   readonly defaults: SourceDefaults;
-  /** Rows yielded by the current reading, and rows left out of it for want of a target. */
+  /** Rows yielded by the current pass, and rows left out of it for want of a target. */
   rowCount = 0;
   unlabelledCount = 0;
+  /** After `storeBatches`, the batches of a finished pass, if there was room for them. */
+  stored: StoredTable | undefined;
   readonly #options: ReadOptions;
   readonly #plan: ReadPlan;
   readonly #requests: Requests;
-  readonly #changes: SchemaChanges;
+  readonly #changes = new SchemaChanges(() => this.#obstacle());
+  /** What a source that can be read only once has given so far. */
+  readonly #backup: Store;
+  #recording: Recording | undefined;
+  #storeOptions: StoreOptions | undefined;
+  #store: Store | undefined;
+  #cursor: SourceCursor | undefined;
   #pass: Pass;
 
-  static async open(source: Source, options: ReadOptions, run: Run, plan: ReadPlan = {}): Promise<TableReader> {
+  static async open(
+    source: Source,
+    options: ReadOptions & BufferOptions,
+    run: Run,
+    plan: ReadPlan = {},
+  ): Promise<TableReader> {
     throwIfAborted(run.signal);
-    return new TableReader(await openSource(source, run), options, run, plan);
+    const backup = new Store(sideOptions(options, true));
+    const opened = await openSource(source, run, plan.noBackup ? undefined : backup.file);
+    const reader = new TableReader(opened, run, options, plan, backup);
+    if (!opened.replayable && !plan.noBackup)
+      reader.#recording = new (await import("./recording.js")).Recording(backup);
+    return reader;
   }
 
-  constructor(source: OpenSource, options: ReadOptions, run: Run, plan: ReadPlan) {
-    this.run = run;
-    this.source = source;
+  private constructor(
+    readonly source: OpenSource,
+    readonly run: Run,
+    options: ReadOptions,
+    plan: ReadPlan,
+    backup: Store,
+  ) {
     this.defaults = source.defaults ?? {};
     this.#options = options;
     this.#plan = plan;
+    this.#backup = backup;
     this.#requests = new Requests(options, this.defaults, plan);
-    this.#changes = new SchemaChanges(source.replayable);
     this.#pass = this.#newPass();
   }
 
@@ -67,70 +97,144 @@ export class TableReader {
     );
   }
 
-  /** Whether batches already yielded will have to be made again. */
-  get isStale(): boolean {
-    return this.#changes.staleFrom !== undefined;
+  get isOneShot(): boolean {
+    return !this.source.replayable || this.source.usesBackup === true;
   }
 
-  /** Whether `error`, thrown by `batches`, asks for them to be read again. Warns the user if so. */
-  startOverAfter(error: unknown): boolean {
-    return this.#changes.startOverAfter(error, this.run);
+  /** Has each pass from now on put its batches in a store. */
+  storeBatches(options: StoreOptions): void {
+    // A recording shares the store's blocks, and needs them exact.
+    this.#storeOptions = { ...options, floatsSuffice: options.floatsSuffice && this.#recording === undefined };
   }
 
-  /** Runs `consume`, which reads `batches`, again whenever a late value changes a column's type. */
-  async retrying<Result>(consume: () => Promise<Result>): Promise<Result> {
+  /**
+   * Yields what `consume`, which reads `batches`, yields. Until its first result, it is run again whenever a late value
+   * changes the columns.
+   */
+  async *streaming<Result>(consume: () => AsyncIterable<Result>): AsyncGenerator<Result, void> {
     while (true) {
       try {
-        return await consume();
+        for await (const result of consume()) {
+          if (this.#changes.staleFrom !== undefined) continue;
+          this.#backup.file.isFrozen = true;
+          yield result;
+        }
+        return;
       } catch (error) {
-        if (!this.startOverAfter(error)) throw error;
+        if (!this.#changes.startOverAfter(error, this.run)) throw error;
       }
     }
   }
 
-  /** Reads the source from its start. No batch is empty. */
+  /** `streaming` for a single result. */
+  async retrying<Result>(consume: () => Promise<Result>): Promise<Result> {
+    const results = this.streaming(async function* () {
+      yield await consume();
+    });
+    return (await results.next()).value as Result;
+  }
+
+  /** One pass over the source, from its start. */
   async *batches(): AsyncGenerator<Batch, void> {
     const pass = this.#newPass();
     this.#pass = pass;
     this.rowCount = this.unlabelledCount = 0;
+    const packer = new Packer(pass, this.#recording);
+    const store = await this.#storeForPass();
+    const stored: StoredBatch[] = [];
     // The last batch waits for the final checks, so that a small table that fails them yields nothing.
     let held: Batch | undefined;
-    for await (const batch of readSegments(this.source, pass, this.#options.headers)) {
+    for await (const batch of this.#typed(pass, packer)) {
       this.#report(pass.rowCount);
       await this.run.checkpoint();
       const { staleFrom } = this.#changes;
-      // Reading on to twice as far finds more changes, and keeps the total time linear however many there are.
-      if (staleFrom !== undefined && pass.rowCount >= 2 * staleFrom) break;
-      if (staleFrom !== undefined || !this.#tidy(batch)) {
+      if (!(await this.#finish(batch, packer.originals, stored))) {
         batch.release();
+        // Reading on to twice as far finds more changes, and keeps the total time linear however many there are.
+        if (staleFrom !== undefined && pass.rowCount >= 2 * staleFrom) break;
         continue;
       }
       if (held !== undefined) yield held;
       held = batch.mayBeLast ? batch : undefined;
       if (held === undefined) yield batch;
     }
-    if (this.isStale) throw this.#changes.error();
+    await this.#storesIdle();
+    if (this.#changes.staleFrom !== undefined) {
+      this.#recording?.noteNames(pass, this.#changes.lateNames);
+      throw this.#changes.error();
+    }
     pass.finish();
     if (this.unlabelledCount > 0) {
       const rows = this.unlabelledCount === 1 ? "1 row was" : `${this.unlabelledCount} rows were`;
       this.run.warn("ROWS_LEFT_OUT", `${rows} left out because the target is missing.`, { column: this.target });
     }
+    this.stored = store?.file.isOpen ? new StoredTable(store, stored, this.schema, this.run) : undefined;
+    // No further pass can need it, and what follows may need its room.
+    await this.#backup.close();
     if (held !== undefined) yield held;
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.#cursor?.close();
+    } finally {
+      await Promise.all([this.source.close?.(), this.#backup.close(), this.#store?.close()]);
+    }
   }
 
   #newPass(): Pass {
     return new Pass(this.#requests, this.#changes, this.run, this.#plan.wholeSeconds === true);
   }
 
-  /** Applies what the fast paths skip, and tells whether any rows are left. */
-  #tidy(batch: Batch): boolean {
-    const sentinels = this.#requests.missing.filter((text) => /^-?\d+(\.\d+)?$/.test(text)).map(Number);
-    if (sentinels.length > 0) blankSentinels(batch, sentinels);
-    if (this.#plan.dropUnlabelled && this.target !== undefined) {
-      this.unlabelledCount += batch.dropRowsMissing(batch.columns.findIndex(({ name }) => name === this.target));
+  #obstacle(): Wording | undefined {
+    const { isFrozen, loss: backupLoss } = this.#backup.file;
+    const loss = backupLoss ?? (this.#recording && this.#store?.file.loss);
+    if (!this.source.replayable && this.#recording === undefined) return "The source cannot be read again.";
+    if (isFrozen) return "It comes too late to start again, since rows were already handed out.";
+    return loss && phrase`The source cannot be read again, and there was no room for a copy. ${phraseOf(loss)}`;
+  }
+
+  async #storeForPass(): Promise<Store | undefined> {
+    if (this.#storeOptions === undefined || (this.#store && this.#recording)) return this.#store;
+    await this.#store?.close();
+    this.#store = new Store(this.#storeOptions);
+    return this.#store;
+  }
+
+  async #storesIdle(): Promise<void> {
+    await this.#backup.file.idle();
+    await this.#store?.file.idle();
+  }
+
+  async *#typed(pass: Pass, packer: Packer): AsyncGenerator<Batch, void> {
+    const cursor = this.#cursor ?? new SourceCursor(this.source, this.run);
+    if (this.#recording) this.#cursor = cursor;
+    try {
+      if (this.#recording) yield* this.#recording.replay(pass, packer, cursor.kind === "columns");
+      yield* readSegments(cursor, pass, packer, this.#options.headers);
+    } finally {
+      if (cursor !== this.#cursor) await cursor.close();
     }
+  }
+
+  /** Applies what the fast paths skip, and records and stores the batch. Tells whether it has rows to yield. */
+  async #finish(batch: Batch, originals: Originals | undefined, stored: StoredBatch[]): Promise<boolean> {
+    blankSentinels(batch, this.#requests.sentinels, originals);
+    const store = this.#store;
+    await this.#backup.file.ready();
+    await store?.file.ready();
+    let block = originals && this.#recording?.add(originals, store ?? this.#backup);
+    if (this.#changes.staleFrom !== undefined) return false;
+    const target = this.#plan.dropUnlabelled ? columnIndex(batch.columns, this.target) : -1;
+    if (target >= 0 && batch.hasMissing(target)) {
+      await this.#storesIdle();
+      this.unlabelledCount += batch.dropRowsMissing(target);
+      block = undefined;
+    }
+    if (batch.rowCount === 0) return false;
     this.rowCount += batch.rowCount;
-    return batch.rowCount > 0;
+    if (store?.file.isOpen) stored.push({ block: block ?? store.add(batch), origin: batch.origin });
+    return true;
   }
 
   #report(rows: number): void {
@@ -146,11 +250,18 @@ export class TableReader {
 }
 
 /** Plain numbers are stored unseen, so those that the `missing` option lists, such as -999, are found afterwards. */
-function blankSentinels({ cells, columns, width, rowCount }: Batch, sentinels: readonly number[]): void {
+function blankSentinels(
+  { cells, columns, width, rowCount }: Batch,
+  sentinels: readonly number[],
+  originals?: Originals,
+): void {
+  if (sentinels.length === 0) return;
   columns.forEach(({ type }, column) => {
     if (type !== "number") return;
     for (let cell = column; cell < rowCount * width; cell += width) {
-      if (sentinels.includes(cells[cell])) cells[cell] = Number.NaN;
+      if (!sentinels.includes(cells[cell])) continue;
+      originals?.noteNumber(cell);
+      cells[cell] = Number.NaN;
     }
   });
 }

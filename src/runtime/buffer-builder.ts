@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { anInteger, aString, type Rules } from "../base/check-options.js";
-import { bufferBinding } from "../native/buffer.js";
+import { type BufferHandle, bufferBinding } from "../native/buffer.js";
 import { NativeBuffer } from "./native-buffer.js";
 
 export interface BufferOptions {
@@ -15,6 +15,12 @@ export const BUFFER_RULES: Rules<BufferOptions> = { memoryBudget: anInteger(0), 
 /** The rest is for the learner. */
 const SHARE_OF_MEMORY = 2 / 3;
 
+export function createBuffer({ memoryBudget, tempDir = tmpdir() }: BufferOptions, isExpendable = false): BufferHandle {
+  const native = bufferBinding();
+  const budget = memoryBudget ?? Math.floor(SHARE_OF_MEMORY * native.availableMemory());
+  return native.createBuffer(budget, tempDir, isExpendable);
+}
+
 /** Starts copying `bytes`, which must be rowfeed's own, once the append before it has ended; then calls `copied`. */
 export type Append = (bytes: Uint8Array, copied?: () => void) => Promise<void>;
 
@@ -24,8 +30,7 @@ export async function buildBuffer(
   produce: (append: Append) => Promise<void>,
 ): Promise<NativeBuffer> {
   const native = bufferBinding();
-  const budget = options.memoryBudget ?? Math.floor(SHARE_OF_MEMORY * native.availableMemory());
-  const handle = native.createBuffer(budget, options.tempDir ?? tmpdir());
+  const handle = createBuffer(options);
   let running = Promise.resolve();
   try {
     await produce(async (bytes, copied) => {

@@ -1,7 +1,6 @@
-import type { RowSegment } from "../sources/segment.js";
 import type { Run } from "./run.js";
 
-/** Pulls rows from a sync or async iterable, only as they are wanted. */
+/** Pulls rows, or chunks, from a sync or async iterable, only as they are wanted. */
 export class Feed {
   readonly #run: Run;
   readonly #array: readonly unknown[] | undefined;
@@ -11,7 +10,7 @@ export class Feed {
   position = 0;
   done = false;
 
-  constructor(rows: RowSegment["rows"], run: Run) {
+  constructor(rows: Iterable<unknown> | AsyncIterable<unknown>, run: Run) {
     this.#run = run;
     if (Array.isArray(rows)) this.#array = rows;
     else if (Symbol.iterator in rows) this.#sync = rows[Symbol.iterator]();

@@ -21,14 +21,12 @@ export class NativeBuffer {
   readonly byteLength: number;
   /** False if it lives in a temporary file. */
   readonly inMemory: boolean;
-  readonly #descriptor: number;
   #handle: BufferHandle | undefined;
 
   /** @internal */
-  constructor(handle: BufferHandle, { size, inMemory, descriptor }: SealedBuffer) {
+  constructor(handle: BufferHandle, { size, inMemory }: SealedBuffer) {
     this.byteLength = size;
     this.inMemory = inMemory;
-    this.#descriptor = descriptor;
     this.#handle = handle;
   }
 
@@ -37,10 +35,10 @@ export class NativeBuffer {
     return this.#live();
   }
 
-  /** @internal Of the nameless file that holds the bytes. It closes on `dispose`. */
-  get descriptor(): number {
-    this.#live();
-    return this.#descriptor;
+  /** @internal A second buffer over the same bytes, which stay until both are disposed. */
+  share(): NativeBuffer {
+    const { byteLength: size, inMemory } = this;
+    return new NativeBuffer(bufferBinding().shareBuffer(this.#live()), { size, inMemory });
   }
 
   /** A copy of some bytes; by default, all from `offset` on. */

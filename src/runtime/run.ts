@@ -1,6 +1,8 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { type Place, throwIfAborted, withPlace } from "../base/errors.js";
+import type { Wording } from "../base/phrase.js";
+import { withPhrase } from "../base/phrase.js";
 import { Pool } from "./pool.js";
 import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
 
@@ -32,11 +34,12 @@ export class Run {
   }
 
   /** A source may be read twice, so a warning that was already given is dropped. */
-  warn(code: WarningCode, text: string, place: Place = {}): void {
-    const message = withPlace(place, text);
+  warn(code: WarningCode, text: Wording, place: Place = {}): void {
+    const placed = withPlace(place, text);
+    const message = placed.spelled();
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
-    (this.#options.onWarning ?? emitWarning)({ code, message, ...place });
+    (this.#options.onWarning ?? emitWarning)(withPhrase({ code, message, ...place }, placed));
   }
 
   progress(progress: Progress): void {

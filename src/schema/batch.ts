@@ -1,6 +1,7 @@
 import type { Place } from "../base/errors.js";
 import type { Pool } from "../runtime/pool.js";
-import type { Column } from "./schema.js";
+import type { Run } from "../runtime/run.js";
+import type { Column, Schema } from "./schema.js";
 
 /** A text cell is an offset into the batch's text, where a length of this size comes before the UTF-8. */
 export const TEXT_HEADER_BYTES = 4;
@@ -21,6 +22,15 @@ export function rowsInBatch(width: number, isFirst: boolean, isBulk = false): nu
   return Math.max(1, Math.min(most, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
 }
 
+/** Where a batch's rows came from. */
+export interface BatchOrigin {
+  readonly file?: string;
+  /** How many of the source's rows came before. */
+  readonly firstRow: number;
+  /** Set if some rows were dropped: the index that each of the others had. */
+  readonly keptRows?: Uint32Array;
+}
+
 /** Typed rows: what every source makes and every format reads. */
 export class Batch {
   readonly width: number;
@@ -32,15 +42,13 @@ export class Batch {
   text: Buffer<ArrayBuffer> = NO_TEXT;
   textSize = 0;
   rowCount = 0;
-  /** How many of the source's rows came before. */
-  firstRow = 0;
+  origin: BatchOrigin = { firstRow: 0 };
   /** The columns as they stood when this batch was made. The same array while no type changes. */
   columns: readonly Column[] = [];
-  file: string | undefined;
   /** Whether its source said that nothing follows, at least in this file. */
   mayBeLast = false;
   readonly #pool: Pool;
-  #keptRows: number[] | undefined;
+  #holders = 1;
 
   constructor(pool: Pool, width: number, capacity: number) {
     this.#pool = pool;
@@ -50,7 +58,25 @@ export class Batch {
 
   /** Where the row at `index` came from. */
   place(index: number): Place {
-    return { file: this.file, row: this.firstRow + (this.#keptRows?.[index] ?? index) + 1 };
+    const { file, firstRow, keptRows } = this.origin;
+    return { file, row: firstRow + (keptRows?.[index] ?? index) + 1 };
+  }
+
+  /** The cells without the spare room. */
+  get filled(): Float64Array<ArrayBuffer> {
+    return this.cells.subarray(0, this.rowCount * this.width);
+  }
+
+  /** A copy of one column's cells. */
+  column(index: number): Float64Array {
+    const { cells, width, rowCount } = this;
+    const values = new Float64Array(rowCount);
+    for (let row = 0; row < rowCount; row++) values[row] = cells[row * width + index];
+    return values;
+  }
+
+  fillColumn(index: number, cell: number): void {
+    for (let at = index; at < this.rowCount * this.width; at += this.width) this.cells[at] = cell;
   }
 
   reserveText(bytes: number): void {
@@ -74,26 +100,46 @@ export class Batch {
     return this.text.toString("utf8", start, start + this.text.readUInt32LE(cell));
   }
 
+  hasMissing(column: number): boolean {
+    for (let at = column; at < this.rowCount * this.width; at += this.width)
+      if (Number.isNaN(this.cells[at])) return true;
+    return false;
+  }
+
   /** Removes the rows in which `column` is missing, and returns how many there were. */
   dropRowsMissing(column: number): number {
     const { cells, width, rowCount } = this;
-    let row = 0;
-    while (row < rowCount && !Number.isNaN(cells[row * width + column])) row++;
-    if (row === rowCount) return 0;
-    const kept = Array.from({ length: row }, (_, index) => index);
-    for (; row < rowCount; row++) {
+    const kept: number[] = [];
+    for (let row = 0; row < rowCount; row++) {
       if (Number.isNaN(cells[row * width + column])) continue;
       cells.copyWithin(kept.length * width, row * width, (row + 1) * width);
       kept.push(row);
     }
-    this.#keptRows = kept;
+    this.origin = { ...this.origin, keptRows: Uint32Array.from(kept) };
     this.rowCount = kept.length;
     return rowCount - kept.length;
   }
 
-  /** Lets a later batch reuse the memory. Call it at most once. */
+  /** Asks for one more `release`. The cells must not change until then. */
+  retain(): this {
+    this.#holders++;
+    return this;
+  }
+
+  /** The last call lets a later batch reuse the memory. */
   release(): void {
+    if (--this.#holders > 0) return;
     this.#pool.give(this.cells.buffer);
     if (this.text !== NO_TEXT) this.#pool.give(this.text.buffer);
   }
+}
+
+/** A table that can be read as batches. None is empty, and the caller releases each. */
+export interface BatchSource {
+  readonly run: Run;
+  readonly target: string | undefined;
+  readonly weight: string | undefined;
+  /** Final once `batches` has ended. */
+  readonly schema: Schema;
+  batches(): AsyncIterable<Batch>;
 }

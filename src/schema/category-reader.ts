@@ -1,5 +1,6 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
+import { phrase, theOption } from "../base/phrase.js";
 import { type ColumnReader, type ColumnRequest, checkedText, type ReadContext, TextReader } from "./column-reader.js";
 import type { Column } from "./schema.js";
 import { looksMissing, type Value } from "./value.js";
@@ -14,6 +15,7 @@ const USUAL_ANSWERS = /^none$|^nat$/i;
 
 export class CategoryReader implements ColumnReader {
   readonly scanMode = "lookUp";
+  readonly keepsText = true;
   readonly #codes = new Map<string, number>();
   readonly #levels: string[];
   readonly #request: ColumnRequest;
@@ -38,7 +40,7 @@ export class CategoryReader implements ColumnReader {
     const place = (): Place => ({ ...this.#context.place(index), column });
     if (unseen === "add") return this.#add(checkedText(text, place), place);
     if (unseen === "refuse") {
-      const message = `${quote(text)} is not among the declared levels. Add it to them, or to the missing option.`;
+      const message = phrase`${quote(text)} is not among the declared levels. Add it to them, or to ${theOption("missing")}.`;
       throw new RowfeedError("INVALID_DATA", message, place());
     }
     if (!this.#warnedOfUnseen) {
@@ -69,18 +71,18 @@ export class CategoryReader implements ColumnReader {
       ? undefined
       : this.#levels.find((level) => level.trim() !== level && this.#codes.has(level.trim()));
     if (padded !== undefined) {
-      const message = `${quote(padded)} and ${quote(padded.trim())} are two categories. If the spaces mean nothing, trim them; for a file, set the trim option.`;
+      const message = phrase`${quote(padded)} and ${quote(padded.trim())} are two categories. If the spaces mean nothing, trim them; for a file, set ${theOption("trim")}.`;
       this.#context.run.warn("GUESSED", message, { column });
     }
     if (this.#lookalike === undefined) return;
-    const message = `${quote(this.#lookalike)} is read as a category. If it means missing, list it in the missing option.`;
+    const message = phrase`${quote(this.#lookalike)} is read as a category. If it means missing, list it in ${theOption("missing")}.`;
     this.#context.run.warn("MISSING_LOOKALIKE", message, { column });
   }
 
   #add(level: string, place: () => Place): number {
     const code = this.#levels.length;
     if (code === LIMITS.categories) {
-      const message = `There are more than ${code} categories. Declare it "text" or "ignore" in the columns option.`;
+      const message = phrase`There are more than ${code} categories. Declare it "text" or "ignore" in ${theOption("columns")}.`;
       throw new RowfeedError("LIMIT_EXCEEDED", message, place());
     }
     if (looksMissing(level) && !USUAL_ANSWERS.test(level)) this.#lookalike ??= level;

@@ -1,5 +1,6 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
+import type { Wording } from "../base/phrase.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { Run } from "../runtime/run.js";
 import type { Batch } from "./batch.js";
@@ -36,7 +37,7 @@ export interface ReadContext {
   /** Of the row at `index` in the batch being made. */
   place(index: number): Place;
   /** Reports a value that the column's type was chosen without. The source is then read again, if it can be. */
-  widen(name: string, counterexample: Value, index: number, problem: string, remedy: string): void;
+  widen(name: string, counterexample: Value, index: number, problem: Wording, remedy: Wording): void;
   /** Reports that a column's description or scan mode changed. */
   changed(): void;
 }
@@ -45,6 +46,8 @@ export interface ReadContext {
 export interface ColumnReader {
   /** The type of JavaScript value that is its own cell, if there is one. */
   readonly takes?: "number" | "boolean";
+  /** Set if a string's cell, unless it is missing, gives that string back. */
+  readonly keepsText?: boolean;
   readonly scanMode: ScanMode;
   /** `index` is the row's in `batch`. */
   read(value: Value, index: number, batch: Batch): number;
@@ -85,6 +88,7 @@ export class SkippingReader implements ColumnReader {
 
 export class TextReader implements ColumnReader {
   readonly scanMode = "text";
+  readonly keepsText = true;
   readonly #name: string;
   readonly #context: ReadContext;
 

@@ -1,4 +1,5 @@
 import { quote, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { Batch } from "./batch.js";
 import { CategoryReader } from "./category-reader.js";
@@ -69,7 +70,7 @@ export class ColumnSlot {
     const value = toValue(cell);
     if (value !== undefined) return value;
     if (this.reader?.scanMode === "skip") return null;
-    const message = `A cell must be a string, number, BigInt, boolean or Date, but is ${quote(cell)}. Convert it, or declare the column "ignore" in the columns option.`;
+    const message = phrase`A cell must be a string, number, BigInt, boolean or Date, but is ${quote(cell)}. Convert it, or declare the column "ignore" in ${theOption("columns")}.`;
     throw new RowfeedError("INVALID_DATA", message, { ...this.#context.place(index), column: this.name });
   }
 
@@ -86,7 +87,7 @@ export class ColumnSlot {
     if (this.#guessedMissing === undefined || reader instanceof NotationReader) return;
     const word = quoteValue(this.#guessedMissing);
     const problem = `The column turns out to hold words, so ${word}, which earlier rows took as missing, is one of them`;
-    const remedy = `List ${word} in the missing option, or declare the column "category" in the columns option.`;
+    const remedy = phrase`List ${word} in ${theOption("missing")}, or declare the column "category" in ${theOption("columns")}.`;
     for (const counterexample of sample.values) context.widen(this.name, counterexample, firstIndex, problem, remedy);
   }
 
@@ -107,25 +108,19 @@ export class ColumnSlot {
     return this.reader === undefined ? Number.NaN : this.reader.read(value, index, batch);
   }
 
-  /** Reads a JavaScript value, and caches the cell of a string. */
-  readAndCache(value: Value, index: number, batch: Batch): number {
-    if (typeof value !== "string" || this.reader === undefined || this.reader.scanMode === "text")
-      return this.read(value, index, batch);
-    if (this.cache === NO_CACHE) {
-      this.cache = new TextCache(Math.min(CACHED_TEXTS_A_COLUMN, Math.ceil(CACHED_TEXTS_IN_ALL / batch.width)));
+  /** The cache, which is made on first use. `width` is the table's. */
+  openCache(width: number): TextCache {
+    if (this.cache === NO_CACHE && this.reader !== undefined && this.reader.scanMode !== "text") {
+      this.cache = new TextCache(Math.min(CACHED_TEXTS_A_COLUMN, Math.ceil(CACHED_TEXTS_IN_ALL / width)));
     }
-    const found = this.cache.find(value);
-    if (found >= 0) return this.cache.cells[found];
-    const cell = this.read(value, index, batch);
-    this.cache.add(value, cell);
-    return cell;
+    return this.cache;
   }
 
   /** Call when all rows are read. */
   finish(): void {
     this.reader?.finish?.();
     if (this.reader !== undefined || this.#guessedMissing === undefined || this.#request.type !== undefined) return;
-    const message = `It holds only words such as ${quoteValue(this.#guessedMissing)}, which are read as missing. To keep them, declare it "category" in the columns option.`;
+    const message = phrase`It holds only words such as ${quoteValue(this.#guessedMissing)}, which are read as missing. To keep them, declare it "category" in ${theOption("columns")}.`;
     this.#context.run.warn("GUESSED", message, { column: this.name });
   }
 

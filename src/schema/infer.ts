@@ -1,5 +1,7 @@
 // Chooses a column's reader from the first batch in which it has values. Every later value is checked against it.
+
 import { quote } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 import { CategoryReader } from "./category-reader.js";
 import { type ColumnReader, type ColumnRequest, type ReadContext, TextReader } from "./column-reader.js";
 import { NotationReader, quoteValue } from "./notation-reader.js";
@@ -127,7 +129,7 @@ function warnOfLostSigns(
     const example = evidence.find((value) => typeof value === "string" && odd.test(value));
     const cell = example === undefined ? undefined : notation.read(example);
     if (cell === undefined) return;
-    const message = `${quote(example)} is read as the number ${cell}. To keep the text, declare it "category" in the columns option.`;
+    const message = phrase`${quote(example)} is read as the number ${cell}. To keep the text, declare it "category" in ${theOption("columns")}.`;
     run.warn("GUESSED", message, { column });
   } else if (notation.type === "timestamp") {
     const hasClock = evidence.some((value) => /\d:\d/.test(String(value)));
@@ -148,7 +150,7 @@ function warnIfMostlyTyped(column: string, evidence: readonly Value[], { run }: 
   if (evidence.length - misfits.length < 2 || misfits.some((value) => /^\+?\d+$/.test(String(value)))) return;
   const message =
     misfits.length > 0
-      ? `Most values are numbers or dates, but ${quoteValue(misfits[0])} is not, so all are kept as they are written. If it means missing, list it in the missing option.`
-      : `Values such as ${quoteValue(evidence[0])} may be numbers or dates, but are ambiguous or mixed, so they are kept as they are written. Declare the type in the columns option, with the dateOrder option or the decimal option if need be.`;
+      ? phrase`Most values are numbers or dates, but ${quoteValue(misfits[0])} is not, so all are kept as they are written. If it means missing, list it in ${theOption("missing")}.`
+      : phrase`Values such as ${quoteValue(evidence[0])} may be numbers or dates, but are ambiguous or mixed, so they are kept as they are written. Declare the type in ${theOption("columns")}, with ${theOption("dateOrder")} or ${theOption("decimal")} if need be.`;
   run.warn("GUESSED", message, { column });
 }

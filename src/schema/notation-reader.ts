@@ -1,4 +1,5 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { ColumnReader, ColumnRequest, ReadContext } from "./column-reader.js";
 import type { Notation } from "./notations.js";
@@ -86,16 +87,16 @@ export class NotationReader implements ColumnReader {
     const { text, cell, rivalCell, place } = this.#dispute;
     const { decimal } = this.#choice.notation;
     if (decimal === undefined) {
-      const message = `Day and month are ambiguous in ${quote(text)}, and no date in the column tells them apart. Set the dateOrder option to "dmy" or "mdy".`;
+      const message = phrase`Day and month are ambiguous in ${quote(text)}, and no date in the column tells them apart. Set ${theOption("dateOrder")} to "dmy" or "mdy".`;
       throw new RowfeedError("AMBIGUOUS_DATA", message, place);
     }
     const hints = [this.#request.saved?.decimal, this.#context.decimalHint];
     if (!hints.includes(decimal)) {
-      const message = `${quote(text)} is ambiguous: it could be ${cell} or ${rivalCell}. Set the decimal option to "." or ",".`;
+      const message = phrase`${quote(text)} is ambiguous: it could be ${cell} or ${rivalCell}. Set ${theOption("decimal")} to "." or ",".`;
       throw new RowfeedError("AMBIGUOUS_DATA", message, place);
     }
     if (hints[0] === hints[1]) return;
-    const message = `${quote(text)} is read as ${cell}. If it means ${rivalCell}, set the decimal option.`;
+    const message = phrase`${quote(text)} is read as ${cell}. If it means ${rivalCell}, set ${theOption("decimal")}.`;
     this.#context.run.warn("GUESSED", message, place);
   }
 
@@ -133,8 +134,8 @@ export class NotationReader implements ColumnReader {
     const option = notation.decimal === undefined ? "dateOrder" : "decimal";
     const remedy =
       type !== undefined || this.#choice.rival?.read(value) !== undefined
-        ? `Set the ${option} option.`
-        : `Declare its type in the columns option ("category" takes any value), or list the value in the missing option.`;
+        ? phrase`Set ${theOption(option)}.`
+        : phrase`Declare its type in ${theOption("columns")} ("category" takes any value), or list the value in ${theOption("missing")}.`;
     this.#context.widen(name, value, index, problem, remedy);
     return Number.NaN;
   }
@@ -153,10 +154,10 @@ function notOfType(value: Value, { type, decimal, dateOrder, unit }: Notation, p
   const text = String(value);
   const choice = decimal && /\d[.,]\d/.test(text) ? "decimal" : dateOrder && /^\d\d?\D\d/.test(text) && "dateOrder";
   const exactly = type === "number" && /^-?\d+$/.test(text) ? " that reads back the same" : "";
-  const remedy = `Mend it, ${choice ? `check the ${choice} option, ` : ""}or list it in the missing option.`;
+  const remedy = phrase`Mend it, ${choice ? phrase`check ${theOption(choice)}, ` : ""}or list it in ${theOption("missing")}.`;
   return new RowfeedError(
     "INVALID_DATA",
-    `${quoteValue(value)} is not a ${type}${unit === undefined ? exactly : ` with the column's unit, ${unit}`}. ${remedy}`,
+    phrase`${quoteValue(value)} is not a ${type}${unit === undefined ? exactly : ` with the column's unit, ${unit}`}. ${remedy}`,
     place,
   );
 }

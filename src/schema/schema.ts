@@ -1,3 +1,6 @@
+import { RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
+
 export type ColumnType = "number" | "category" | "ordered" | "boolean" | "date" | "timestamp" | "text" | "ignore";
 
 /** What the `columns` option may say of a column. */
@@ -45,3 +48,15 @@ export const levelsOf = (column: Column): readonly string[] | undefined =>
 
 export const isPredictor = (column: Column, schema: Schema): boolean =>
   column.type !== "text" && column.type !== "ignore" && column.name !== schema.target && column.name !== schema.weight;
+
+export const columnIndex = (columns: readonly Column[], name: string | undefined): number =>
+  columns.findIndex((column) => column.name === name);
+
+/** `user` is what needs the target, such as "The c50 format". */
+export function requireTarget(target: string | undefined, user: string): string {
+  if (target !== undefined) return target;
+  throw new RowfeedError(
+    "INVALID_OPTION",
+    phrase`${user} needs to know the column to predict. Set ${theOption("target")}.`,
+  );
+}

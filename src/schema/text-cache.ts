@@ -10,6 +10,8 @@ const LONGEST_TEXT = 64;
  */
 export class TextCache {
   cells = new Float64Array(FIRST_SLOTS);
+  /** A number for each text that is the caller's to set. */
+  tags = new Int32Array(FIRST_SLOTS);
   #texts: string[] = new Array(FIRST_SLOTS).fill("");
   /** 0 marks a free slot. */
   #hashes = new Int32Array(FIRST_SLOTS);
@@ -28,9 +30,9 @@ export class TextCache {
     return this.#hashes[slot] !== 0 && this.#texts[slot] === text ? slot : -1;
   }
 
-  /** Remembers a text that `find` does not know, if there is room. */
-  add(text: string, cell: number): void {
-    if (this.#size === this.#capacity || text.length > LONGEST_TEXT) return;
+  /** Remembers a text that `find` does not know, if there is room. Returns what `find` now would. */
+  add(text: string, cell: number): number {
+    if (this.#size === this.#capacity || text.length > LONGEST_TEXT) return -1;
     if (SPREAD * this.#size >= this.#texts.length) this.#rebuild(2 * this.#texts.length);
     while (!this.#insert(text, cell) && this.#telling.length < MOST_TELLING) {
       const twin = this.#texts[this.#slotFor(this.#hash(text))];
@@ -39,6 +41,7 @@ export class TextCache {
       this.#telling.push(back);
       this.#rebuild(this.#texts.length);
     }
+    return this.find(text);
   }
 
   #hash(text: string): number {
@@ -61,24 +64,26 @@ export class TextCache {
   }
 
   /** Fails if another text has the same hash. */
-  #insert(text: string, cell: number): boolean {
+  #insert(text: string, cell: number, tag = 0): boolean {
     const hash = this.#hash(text);
     const slot = this.#slotFor(hash);
     if (this.#hashes[slot] !== 0) return false;
     this.#hashes[slot] = hash;
     this.#texts[slot] = text;
     this.cells[slot] = cell;
+    this.tags[slot] = tag;
     this.#size++;
     return true;
   }
 
   #rebuild(slots: number): void {
-    const [texts, cells] = [this.#texts, this.cells];
+    const [texts, cells, tags] = [this.#texts, this.cells, this.tags];
     this.#texts = new Array(slots).fill("");
     this.#hashes = new Int32Array(slots);
     this.cells = new Float64Array(slots);
+    this.tags = new Int32Array(slots);
     this.#size = 0;
-    for (const [slot, text] of texts.entries()) if (text !== "") this.#insert(text, cells[slot]);
+    for (const [slot, text] of texts.entries()) if (text !== "") this.#insert(text, cells[slot], tags[slot]);
   }
 }
 

@@ -1,15 +1,16 @@
 import { quote, RowfeedError } from "../base/errors.js";
 import type { Run } from "../runtime/run.js";
+import type { ScratchFile } from "../runtime/scratch-file.js";
 import { type ArrowSource, isArrow, openArrow } from "./arrow/index.js";
 import { OPEN, type Openable, type OpenSource } from "./segment.js";
 
 /** Rows (objects, arrays or Rows, sync or async), a Table, a Dataset, Arrow data, or what `fromFile` or `fromColumns` gives. */
 export type Source = Iterable<object> | AsyncIterable<object> | Openable | ArrowSource;
 
-export async function openSource(source: Source, run: Run): Promise<OpenSource> {
+export async function openSource(source: Source, run: Run, backup?: ScratchFile): Promise<OpenSource> {
   if (isArrow(source)) return openArrow(source);
   if (typeof source === "object" && source !== null && !ArrayBuffer.isView(source)) {
-    if (OPEN in source) return source[OPEN](run);
+    if (OPEN in source) return source[OPEN](run, backup);
     if (Symbol.iterator in source || Symbol.asyncIterator in source) {
       // Other iterables may give nothing, or something else, the second time.
       const totalRows = Array.isArray(source) ? source.length : source instanceof Set ? source.size : undefined;

@@ -1,6 +1,10 @@
-// What a source hands to the pipeline. A new kind of source only has to yield these.
+// What a source hands on to be typed. A new kind of source only has to yield these.
+import type { Dialect } from "../native/scanner.js";
 import type { Run } from "../runtime/run.js";
+import type { ScratchFile } from "../runtime/scratch-file.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
+import type { Value } from "../schema/value.js";
+import type { FileLayout } from "./files/layout.js";
 
 /** Rows as JavaScript values: objects, arrays or Rows. */
 export interface RowSegment {
@@ -37,24 +41,6 @@ export interface ByteReader {
   read(into: Uint8Array): Promise<number>;
 }
 
-/** How delimited text is cut into fields. LF, CRLF and CR all end a line. */
-export interface Dialect {
-  /** "c50" has backslash escapes and | comments in place of quotes, and allows a period after the last field. */
-  readonly syntax: "csv" | "c50";
-  /** One ASCII character. */
-  readonly separator: string;
-  /** One ASCII character, or "" for none. It opens a quoted field only as the field's first character. */
-  readonly quote: string;
-  /** Drops spaces around fields, outside quotes. Always so in "c50". */
-  readonly trim?: boolean;
-  /** Allows empty fields after the last column. */
-  readonly trailingSeparator?: boolean;
-  /** Takes the cells that a short row lacks as missing, rather than refusing it. */
-  readonly padShortRows?: boolean;
-  /** Keeps a row of nothing but separators as a row of missing values, rather than skipping it. */
-  readonly keepEmptyRows?: boolean;
-}
-
 /** Delimited text in valid UTF-8, from its first data row on. */
 export interface TextSegment {
   readonly kind: "text";
@@ -72,6 +58,8 @@ export interface TextSegment {
    * still has its backslashes. `field` indexes `headers`.
    */
   readonly decode?: (text: string, field: number) => string | null;
+  /** For text that rowfeed wrote: the value that a field, once decoded, stands for. Typing it then takes no guess. */
+  readonly valueAt?: (text: string, field: number) => Value;
 }
 
 export type Segment = RowSegment | ColumnSegment | TextSegment;
@@ -96,15 +84,22 @@ export interface OpenSource {
   readonly defaults?: SourceDefaults;
   /** Whether `segments` may be called again, to read from the start. */
   readonly replayable: boolean;
+  /** Set if it is replayable only for as long as the backup that it was opened with lasts. */
+  readonly usesBackup?: boolean;
+  /** How each file that the latest reading reached was read. */
+  readonly layouts?: readonly FileLayout[];
   /** The table in order. Each segment is read to its end before the next is asked for; clean up in `finally`. */
   segments(): AsyncIterable<Segment> | Iterable<Segment>;
   /** How far the current reading is. */
   extent?(): { readonly bytes?: number; readonly totalBytes?: number; readonly totalRows?: number };
+  /** Needed only of a source that was opened with a backup. */
+  close?(): Promise<unknown>;
 }
 
 /** The method by which rowfeed's own sources (files, columns, Tables, Datasets) open. */
 export const OPEN: unique symbol = Symbol.for("rowfeed.open");
 
 export interface Openable {
-  [OPEN](run: Run): OpenSource | Promise<OpenSource>;
+  /** A stream of bytes copies itself to `backup`, if there is one. */
+  [OPEN](run: Run, backup?: ScratchFile): OpenSource | Promise<OpenSource>;
 }

@@ -1,6 +1,5 @@
 // Any source as untyped rows, for Table.from and rows(). Text stays text.
 import { RowfeedError } from "../base/errors.js";
-import { FAULTS } from "../native/scanner.js";
 import { Feed } from "../runtime/feed.js";
 import type { Run } from "../runtime/run.js";
 import { rowsInBatch } from "../schema/batch.js";
@@ -9,7 +8,7 @@ import { Instant } from "../schema/value.js";
 import { checkIntact, valueAt } from "./columns/column-values.js";
 import { BlockReader } from "./delimited/block-reader.js";
 import { type Fields, splitBlock } from "./delimited/split.js";
-import { syntaxError, warnOfEmptyRows } from "./delimited/syntax-error.js";
+import { warnOfEmptyRows } from "./delimited/syntax-error.js";
 import { openSource, type Source } from "./open.js";
 import { sameNames, shapeOf } from "./row-shapes.js";
 import type { RowView } from "./row-view.js";
@@ -53,32 +52,17 @@ async function* textRows(segment: TextSegment, run: Run): AsyncGenerator<Untyped
   const { headers, dialect, file, decode } = segment;
   const width = headers.length;
   const blocks = new BlockReader(segment, run);
-  const decoded = (fields: Fields): Fields => (decode ? fields.map((text, at) => text && decode(text, at)) : fields);
+  const decoded = (text: string | null, field: number): unknown => (decode && text ? decode(text, field) : text);
+  const asRow = (fields: Fields): unknown[] =>
+    decode || fields.length !== width ? headers.map((_, field) => decoded(fields[field] ?? null, field)) : fields;
+  const nextBlock = () => blocks.next(rowsInBatch(width, false));
   let emptyRows = 0;
   yield { headers, rows: [] };
-  for (
-    let block = await blocks.next(rowsInBatch(width, false));
-    block;
-    block = await blocks.next(rowsInBatch(width, false))
-  ) {
-    const { rows, starts } = splitBlock(block, dialect, file);
-    const kept: Fields[] = [];
-    for (const [index, fields] of rows.entries()) {
-      const count = fields.length;
-      if (count === 1 && width > 1 && /^[ \t]+$/.test(fields[0] ?? "")) continue;
-      const filled = fields.findLastIndex((text) => text !== null) + 1;
-      if (filled === 0 && !(dialect.keepEmptyRows && count >= width)) {
-        if (count > 1 || (width === 1 && dialect.syntax === "csv")) emptyRows++;
-        continue;
-      }
-      if ((dialect.trailingSeparator ? filled : count) > width || (count < width && !dialect.padShortRows)) {
-        const kind = count > width ? FAULTS.tooManyFields : FAULTS.tooFewFields;
-        throw syntaxError({ kind, offset: starts[index], fields: count }, block, file, width);
-      }
-      kept.push(decoded(count === width ? fields : Array.from(headers, (_, at) => fields[at] ?? null)));
-    }
+  for (let block = await nextBlock(); block; block = await nextBlock()) {
+    const split = splitBlock(block, dialect, file, width);
+    emptyRows += split.emptyRows;
     blocks.release(block);
-    yield { headers, rows: kept };
+    yield { headers, rows: split.rows.map(asRow) };
   }
   warnOfEmptyRows(emptyRows, segment, run);
 }

@@ -3,11 +3,11 @@ import { constants } from "node:buffer";
 import { isTypedArray } from "node:util/types";
 import { aBoolean, checkOptions, oneOf, type Rules, rule } from "../base/check-options.js";
 import { quote as quoted, RowfeedError } from "../base/errors.js";
-import { csvField } from "../formats/csv-field.js";
+import { csvFields, inQuotes } from "../formats/csv-fields.js";
 import { splitRecords } from "../sources/delimited/split.js";
 import { wrongArgument } from "./keys.js";
 
-interface Punctuation {
+export interface Punctuation {
   /** Default: a comma. */
   separator?: string;
   /** Default: a double quote. */
@@ -25,6 +25,8 @@ export interface ParseOptions extends Punctuation {
   /** Leaves out blank lines, which are otherwise rows of nulls. */
   skipBlankLines?: boolean;
 }
+
+const GROUP_CHARACTERS = 2 ** 16;
 
 const aMark = rule(
   "one ASCII character other than a line break",
@@ -63,20 +65,34 @@ const isFilled = (cells: readonly (string | null)[]): boolean => cells.length > 
 export function writeCsv(lines: Iterable<readonly unknown[]>, options: CsvOptions): string {
   const { separator, quote } = punctuation(options);
   const { lineEnd = "\n", forceQuotes = false } = options;
-  const cell = (field: unknown): string => {
-    if (field === null && !forceQuotes) return "";
-    const text = fieldText(field);
-    const spelled = csvField(text, separator, quote);
-    return forceQuotes && spelled === text ? quote + text + quote : spelled;
-  };
   let csv = "";
-  for (const fields of lines) {
-    const cells = fields.map(cell);
-    const length = cells.reduce((sum, text) => sum + text.length, Math.max(0, cells.length - 1) + lineEnd.length);
-    if (csv.length + length > constants.MAX_STRING_LENGTH) throw tooLong();
-    csv += cells.join(separator) + lineEnd;
+  for (const group of inGroups(lines)) {
+    const texts = group.flatMap((fields) => fields.map(fieldText));
+    const spelled = forceQuotes ? texts.map((text) => inQuotes(text, quote)) : csvFields(texts, separator, quote);
+    let at = 0;
+    for (const fields of group) {
+      const cells = fields.map((field, index) => (field === null && !forceQuotes ? "" : spelled[at + index]));
+      at += fields.length;
+      const length = cells.reduce((sum, text) => sum + text.length, Math.max(0, cells.length - 1) + lineEnd.length);
+      if (csv.length + length > constants.MAX_STRING_LENGTH) throw tooLong();
+      csv += cells.join(separator) + lineEnd;
+    }
   }
   return csv;
+}
+
+/** Lines are quoted a group at a time, since that crosses into native code. */
+function* inGroups(lines: Iterable<readonly unknown[]>): Generator<(readonly unknown[])[]> {
+  let group: (readonly unknown[])[] = [];
+  let size = 0;
+  for (const fields of lines) {
+    group.push(fields);
+    for (const field of fields) size += typeof field === "string" ? 1 + field.length : 1;
+    if (size < GROUP_CHARACTERS) continue;
+    yield group;
+    [group, size] = [[], 0];
+  }
+  yield group;
 }
 
 function fieldText(field: unknown): string {

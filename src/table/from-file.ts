@@ -2,8 +2,10 @@ import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { checkOptions } from "../base/check-options.js";
 import { quote, RowfeedError } from "../base/errors.js";
+import { optionNamed, phrase, theOption } from "../base/phrase.js";
 import { Run } from "../runtime/run.js";
 import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
+import type { ScratchFile } from "../runtime/scratch-file.js";
 import type { InputSpec } from "../sources/files/bytes/input.js";
 import type { FileLayout } from "../sources/files/layout.js";
 import { openFiles } from "../sources/files/open-files.js";
@@ -31,10 +33,10 @@ export class FileSource implements Openable {
     return readRows(this, new Run(options));
   }
 
-  [OPEN](run: Run): Promise<OpenSource> {
-    const layouts: FileLayout[] = [];
-    this.layouts = layouts;
-    return openFiles(this.#inputs, this.#options, run, layouts);
+  async [OPEN](run: Run, backup?: ScratchFile): Promise<OpenSource> {
+    const source = await openFiles(this.#inputs, this.#options, run, backup);
+    this.layouts = source.layouts ?? [];
+    return source;
   }
 }
 
@@ -42,7 +44,10 @@ export class FileSource implements Openable {
 export function fromFile(input: FileInput | readonly FileInput[], options: FileOptions = {}): FileSource {
   checkOptions("fromFile", options, FILE_RULES);
   if (options.separator !== undefined && options.separator === options.quote) {
-    throw new RowfeedError("INVALID_OPTION", "Option separator must differ from the quote option.");
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("separator")} must differ from ${theOption("quote")}.`,
+    );
   }
   const inputs: readonly unknown[] = Array.isArray(input) ? input : [input];
   if (inputs.length === 0) throw new RowfeedError("INVALID_OPTION", "fromFile needs a file, but got an empty list.");

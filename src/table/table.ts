@@ -20,7 +20,7 @@ export type TableMode = "row" | "col" | "colOrRow";
 
 export type ColumnPair = [header: Header, fields: unknown[]];
 
-type ByMode<Mode extends TableMode, ForRows, ForColumns> = Mode extends "col" ? ForColumns : ForRows;
+export type ByMode<Mode extends TableMode, ForRows, ForColumns> = Mode extends "col" ? ForColumns : ForRows;
 
 const MODES = oneOf("row", "col", "colOrRow");
 

@@ -1,5 +1,4 @@
 import type { Place } from "../base/errors.js";
-import { RowfeedError } from "../base/errors.js";
 import type { Format, OutputField } from "../formats/format.js";
 import { packStrings } from "../native/strings.js";
 import { FIELD_KINDS, SYNTAXES, type WriterHandle, writerBinding } from "../native/writer.js";
@@ -18,12 +17,6 @@ export interface EncodedRows {
   place(index: number): Place;
   /** Lets later rows reuse the memory. Call it at most once. */
   release(): void;
-}
-
-export interface WrittenBatch {
-  readonly runs: EncodedRows[];
-  /** Pairs of one column's values that float32 merges. */
-  readonly merges: { column: number; values: number[] }[];
 }
 
 /** A first guess, and then the margin over the last batch. A batch that does not fit becomes several runs. */
@@ -47,24 +40,20 @@ export class BatchWriter {
   }
 
   /** `fields` are the format's for `schema`, which is the batch's. */
-  async write(batch: Batch, schema: Schema, fields: readonly OutputField[]): Promise<WrittenBatch> {
+  async write(batch: Batch, schema: Schema, fields: readonly OutputField[]): Promise<EncodedRows[]> {
     const writer = this.#writerFor(schema, fields);
     const { width, rowCount } = batch;
-    const written: WrittenBatch = { runs: [], merges: [] };
+    const written: EncodedRows[] = [];
     for (let from = 0, needed = 0; from < rowCount; ) {
       const expected = Math.ceil(MARGIN * (this.#rowBytes ?? BYTES_A_FIELD * fields.length) * (rowCount - from));
       const out = new Uint8Array(this.#pool.take(expected + needed + SPARE_BYTES));
       const cells = batch.cells.subarray(from * width, rowCount * width);
       const rowEnds = new Float64Array(rowCount - from);
       const result = await writerBinding().writeRows(writer, cells, batch.text, out, rowEnds);
-      if (result.overflowCell >= 0) throw this.#overflow(batch, from * width + result.overflowCell);
-      for (let at = 0; at < result.merges.length; at += 3) {
-        written.merges.push({ column: result.merges[at], values: [result.merges[at + 1], result.merges[at + 2]] });
-      }
       const first = from;
       if (result.rows > 0) {
         this.#rowBytes = Math.min(rowEnds[result.rows - 1] / result.rows, MOST_BYTES / rowCount);
-        written.runs.push({
+        written.push({
           bytes: out.subarray(0, rowEnds[result.rows - 1]),
           rowCount: result.rows,
           rowEnds: rowEnds.subarray(0, result.rows),
@@ -88,14 +77,11 @@ export class BatchWriter {
     const { columns } = schema;
     if (this.#writer === undefined || schema !== this.#schema) {
       this.close();
-      const { syntax, omitZeros = false, isFloat32 } = this.#format;
+      const { syntax, omitZeros = false } = this.#format;
       const plan = Float64Array.from(
         fields.flatMap(({ kind, column, feature = 0 }) => [FIELD_KINDS[kind], column, feature]),
       );
-      const isAudited = ({ kind, column }: OutputField): boolean =>
-        isFloat32 && kind === "number" && !levelsOf(columns[column]);
-      const audited = Float64Array.from(fields.filter(isAudited), ({ column }) => column);
-      this.#writer = native.createWriter(SYNTAXES[syntax], plan, omitZeros, audited, columns.length);
+      this.#writer = native.createWriter(SYNTAXES[syntax], plan, omitZeros);
       this.#schema = schema;
       this.#levelFields = fields.flatMap(({ kind, column }, field) =>
         kind === "level" ? [{ field, levels: levelsOf(columns[column]) ?? [], sent: 0 }] : [],
@@ -111,11 +97,5 @@ export class BatchWriter {
     }
     if (added.length > 0) native.addLevels(this.#writer, Float64Array.from(owners), packStrings(added));
     return this.#writer;
-  }
-
-  #overflow(batch: Batch, cell: number): RowfeedError {
-    const message = `${batch.cells[cell]} does not fit in float32, which learners and readers of ${this.#format.name} use. Rescale the column, or list the value in the missing option.`;
-    const column = batch.columns[cell % batch.width].name;
-    return new RowfeedError("INVALID_DATA", message, { ...batch.place(Math.floor(cell / batch.width)), column });
   }
 }

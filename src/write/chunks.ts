@@ -1,7 +1,7 @@
 import type { Format } from "../formats/format.js";
-import { Run } from "../runtime/run.js";
 import type { Source } from "../sources/open.js";
-import { type EncodedRows, encode } from "./encode.js";
+import type { EncodedRows } from "./batch-writer.js";
+import { encode } from "./encode.js";
 import { openOutput } from "./open-output.js";
 import { checkRowSizes } from "./row-size.js";
 import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
@@ -18,25 +18,14 @@ async function* readChunks(
   format: Format,
   options: SerializeOptions,
 ): AsyncGenerator<Uint8Array, void> {
-  const run = new Run(options);
-  const { reader, close } = await openOutput(source, format, options, run);
-  let handedOut = false;
+  const { reader, table } = await openOutput(source, format, options);
   try {
-    while (true) {
-      try {
-        for await (const chunk of regroup(encode(reader, format), options.maxChunkBytes)) {
-          if (reader.isStale) continue;
-          await run.checkpoint();
-          handedOut = true;
-          yield chunk;
-        }
-        return;
-      } catch (error) {
-        if (handedOut || !reader.startOverAfter(error)) throw error;
-      }
+    for await (const chunk of reader.streaming(() => regroup(encode(table, format), options.maxChunkBytes))) {
+      await reader.run.checkpoint();
+      yield chunk;
     }
   } finally {
-    close();
+    await reader.close();
   }
 }
 

@@ -1,67 +1,109 @@
+// Reads a Dataset's buffer back, by the rules that wrote it. Nothing here is inferred.
 import { RowfeedError } from "../base/errors.js";
 import { notesOf } from "../formats/c50/names-file.js";
 import { readCell } from "../formats/c50/spelling.js";
 import { isInCsv } from "../formats/csv.js";
+import type { Format, WrittenLevels } from "../formats/format.js";
 import { bufferBinding } from "../native/buffer.js";
-import { rowsInBatch } from "../schema/batch.js";
-import type { Column } from "../schema/schema.js";
-import type { ColumnSegment, ColumnValues, OpenSource, Segment, TextSegment } from "../sources/segment.js";
-import type { Dataset } from "./dataset.js";
+import type { NativeBuffer } from "../runtime/native-buffer.js";
+import { Pool } from "../runtime/pool.js";
+import { Batch, rowsInBatch } from "../schema/batch.js";
+import type { Column, Schema } from "../schema/schema.js";
+import { parseTime } from "../schema/time-notation.js";
+import type { Value } from "../schema/value.js";
+import type { ColumnSegment, ColumnValues, OpenSource, TextSegment } from "../sources/segment.js";
 
-/** Reads a Dataset's buffer back by its own schema. */
-export function datasetSource(dataset: Dataset): OpenSource {
-  if (dataset.rules.isFeatures) {
-    const message = `This ${dataset.format} Dataset holds only a label and features, so it cannot be read as a table. Use its source, or a dense, csv or c50 Dataset.`;
+/** A table in one format, with all that it takes to read it. */
+export interface EncodedTable {
+  readonly buffer: NativeBuffer;
+  readonly format: Format;
+  readonly rowCount: number;
+  readonly schema: Schema;
+  readonly writtenLevels: WrittenLevels;
+}
+
+export function datasetSource(table: EncodedTable): OpenSource {
+  if (table.format.isFeatures) {
+    const message = `This ${table.format.name} Dataset holds only a label and features, so it cannot be read as a table. Use its source, or a dense, csv or c50 Dataset.`;
     throw new RowfeedError("UNSUPPORTED_FORMAT", message);
   }
-  dataset.buffer.read(0, 0); // Fails if it was disposed, even when there are no rows to read.
+  table.buffer.read(0, 0); // Fails if it was disposed, even when there are no rows to read.
   return {
-    defaults: { schema: dataset.schema },
+    defaults: { schema: table.schema },
     replayable: true,
-    segments: (): Iterable<Segment> | AsyncIterable<Segment> =>
-      dataset.format === "dense" ? denseSegments(dataset) : [textSegment(dataset)],
-    extent: () => ({ totalRows: dataset.rowCount }),
+    segments: () => (table.format.name === "dense" ? denseSegments(table) : [textSegment(table)]),
+    extent: () => ({ totalRows: table.rowCount }),
   };
 }
 
-function textSegment({ buffer, schema, format, rules, writtenLevels }: Dataset): TextSegment {
-  let offset = Buffer.byteLength(rules.header?.(schema) ?? "");
+function textSegment({ buffer, schema, format, writtenLevels }: EncodedTable): TextSegment {
+  let offset = Buffer.byteLength(format.header?.(schema) ?? "");
   const read = async (into: Uint8Array): Promise<number> => {
     const count = Math.min(into.length, buffer.byteLength - offset);
     await bufferBinding().readBuffer(buffer.handle, offset, into.subarray(0, count));
     offset += count;
     return count;
   };
-  const isC50 = format === "c50";
+  const isC50 = format.name === "c50";
   const notes = isC50 ? notesOf(schema, writtenLevels) : undefined;
+  const written = schema.columns.filter((column) => isC50 || isInCsv(column));
   return {
     kind: "text",
     input: { read },
     dialect: { syntax: isC50 ? "c50" : "csv", separator: ",", quote: '"' },
-    headers: schema.columns.filter((column) => isC50 || isInCsv(column)).map(({ name }) => name),
+    headers: written.map(({ name }) => name),
     firstLine: isC50 ? 1 : 2,
     decode: notes && ((text, field) => readCell(text, notes[field])),
+    valueAt: (text, field) => writtenValue(text, written[field]),
   };
 }
 
-async function* denseSegments({ buffer, schema: { columns }, rowCount }: Dataset): AsyncGenerator<ColumnSegment, void> {
-  const width = columns.length;
+/** Units, decimal commas and date orders belong to the source: they are not written. */
+function writtenValue(text: string, { type }: Column): Value {
+  if (type === "number") return Number(text);
+  if (type === "boolean") return text === "true";
+  return (
+    (type === "date" || type === "timestamp" ? parseTime(text, { order: "dmy", shortYears: false }) : text) ?? text
+  );
+}
+
+/** A `dense` table's own cells, but for those of text columns. */
+export async function* denseBatches({
+  buffer,
+  schema: { columns },
+  rowCount,
+}: EncodedTable): AsyncGenerator<Batch, void> {
+  const [width, pool] = [columns.length, Pool.current()];
   const step = rowsInBatch(width, false);
-  const cells = new Float32Array(step * width);
-  for (let from = 0; from === 0 || from < rowCount; from += step) {
-    const count = Math.min(step, rowCount - from);
+  const floats = new Float32Array(step * width);
+  for (let firstRow = 0; firstRow < rowCount; firstRow += step) {
+    const batch = Object.assign(new Batch(pool, width, step), { columns, origin: { firstRow } });
+    batch.rowCount = Math.min(step, rowCount - firstRow);
     await bufferBinding().readBuffer(
       buffer.handle,
-      4 * from * width,
-      new Uint8Array(cells.buffer, 0, 4 * count * width),
+      4 * firstRow * width,
+      new Uint8Array(floats.buffer, 0, 4 * batch.rowCount * width),
     );
-    const valuesOf = (column: Column, index: number): ColumnValues => {
-      const values = new Float64Array(count);
-      for (let row = 0; row < count; row++)
-        values[row] = column.type === "text" ? Number.NaN : cells[row * width + index];
-      return { name: column.name, values, ...meaningOf(column) };
-    };
-    yield { kind: "columns", rowCount: count, columns: columns.map(valuesOf) };
+    batch.cells.set(floats);
+    for (const [index, { type }] of columns.entries()) if (type === "text") batch.fillColumn(index, Number.NaN);
+    yield batch;
+  }
+}
+
+async function* denseSegments(table: EncodedTable): AsyncGenerator<ColumnSegment, void> {
+  const segmentOf = (rowCount: number, valuesOf: (index: number) => ArrayLike<number>): ColumnSegment => ({
+    kind: "columns",
+    rowCount,
+    columns: table.schema.columns.map((column, index) => ({
+      name: column.name,
+      values: valuesOf(index),
+      ...meaningOf(column),
+    })),
+  });
+  if (table.rowCount === 0) yield segmentOf(0, () => []);
+  for await (const batch of denseBatches(table)) {
+    yield segmentOf(batch.rowCount, (index) => batch.column(index));
+    batch.release();
   }
 }
 

@@ -1,59 +1,54 @@
-import { requireTarget } from "../formats/c50/names-file.js";
-import { csv } from "../formats/csv.js";
 import type { Format } from "../formats/format.js";
 import type { ReadOptions } from "../read/read-options.js";
 import { TableReader } from "../read/table-reader.js";
 import type { BufferOptions } from "../runtime/buffer-builder.js";
-import type { Run } from "../runtime/run.js";
-import { isPredictor } from "../schema/schema.js";
+import { Run } from "../runtime/run.js";
+import { sideOptions } from "../runtime/scratch-file.js";
+import type { BatchSource } from "../schema/batch.js";
+import { isPredictor, requireTarget } from "../schema/schema.js";
 import type { Source } from "../sources/open.js";
-import { OPEN } from "../sources/segment.js";
-import { type Dataset, fillDataset } from "./dataset.js";
 
-/** Past this, the copy of a source that can be read only once goes to disk. */
-const COPY_BUDGET = 64 * 2 ** 20;
-
-/** A reader that is ready to be encoded. Close it afterwards. */
-export interface OpenOutput {
+/** A table that is ready to be encoded. Read it within `reader.retrying` or `reader.streaming`, then close `reader`. */
+export interface OutputTable {
   readonly reader: TableReader;
-  close(): void;
+  readonly table: BatchSource;
 }
 
 /**
  * Opens a source to be written in `format`. Features are numbered from the whole schema, so without a saved one the
- * table is read first to find it, into a copy if it cannot be read again.
+ * table is first read into the store. A file that finds no room there is read twice.
  */
 export async function openOutput(
   source: Source,
   format: Format,
   options: ReadOptions & BufferOptions,
-  run: Run,
-): Promise<OpenOutput> {
-  const first = await TableReader.open(source, options, run, format.plan);
-  if (!format.isFeatures) return { reader: first, close() {} };
-  requireTarget(first.target, format.name);
-
-  let copy: Dataset | undefined;
-  let reader = first;
-  if (options.schema === undefined) {
-    if (first.source.replayable) {
-      await first.retrying(async () => {
-        for await (const batch of first.batches()) batch.release();
-      });
-    } else {
-      copy = await fillDataset(first, csv, { tempDir: options.tempDir, memoryBudget: COPY_BUDGET });
-    }
-    const again = { ...options, columns: undefined, schema: first.schema };
-    reader = new TableReader(copy?.[OPEN]() ?? first.source, again, run, format.plan);
-  }
-  const close = (): void => copy?.dispose();
+): Promise<OutputTable> {
+  const run = new Run(options);
+  let reader = await TableReader.open(source, options, run, format.plan);
+  if (!format.isFeatures) return { reader, table: reader };
   try {
+    requireTarget(reader.target, `The ${format.name} format`);
+    if (options.schema === undefined) {
+      reader.storeBatches(sideOptions(options, !reader.isOneShot));
+      await reader.retrying(async () => {
+        for await (const batch of reader.batches()) batch.release();
+      });
+      if (reader.stored === undefined) {
+        await reader.close();
+        reader = await TableReader.open(
+          source,
+          { ...options, columns: undefined, schema: reader.schema },
+          run,
+          format.plan,
+        );
+      }
+    }
     warnOfUnused(reader, format);
+    return { reader, table: reader.stored ?? reader };
   } catch (error) {
-    close();
+    await reader.close();
     throw error;
   }
-  return { reader, close };
 }
 
 function warnOfUnused({ schema, run }: TableReader, format: Format): void {

@@ -1,10 +1,10 @@
 import { anInteger, checkOptions, type Rules } from "../base/check-options.js";
 import { RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
 import type { Format, FormatOptions } from "../formats/format.js";
 import { FORMAT_RULES, formatFor } from "../formats/index.js";
 import { READ_RULES, type ReadOptions } from "../read/read-options.js";
 import { BUFFER_RULES, type BufferOptions } from "../runtime/buffer-builder.js";
-import { Run } from "../runtime/run.js";
 import type { Source } from "../sources/open.js";
 import { type Dataset, fillDataset } from "./dataset.js";
 import { openOutput } from "./open-output.js";
@@ -27,7 +27,7 @@ export function checkOutputOptions<Options extends SerializeOptions>(
   options: Options,
   rules: Rules<Options>,
 ): Format {
-  if (options === undefined) throw new RowfeedError("INVALID_OPTION", `${caller} needs the format option.`);
+  if (options === undefined) throw new RowfeedError("INVALID_OPTION", phrase`${caller} needs ${theOption("format")}.`);
   checkOptions(caller, options, rules);
   return formatFor(options);
 }
@@ -35,10 +35,6 @@ export function checkOutputOptions<Options extends SerializeOptions>(
 /** Reads a source into one native buffer. */
 export async function serialize(source: Source, options: SerializeOptions): Promise<Dataset> {
   const format = checkOutputOptions("serialize", options, SERIALIZE_RULES);
-  const { reader, close } = await openOutput(source, format, options, new Run(options));
-  try {
-    return await fillDataset(reader, format, options);
-  } finally {
-    close();
-  }
+  const output = await openOutput(source, format, options);
+  return fillDataset(output, format, options).finally(() => output.reader.close());
 }

@@ -1,13 +1,13 @@
 import { extname } from "node:path";
 import { anInteger, invalidOption } from "../base/check-options.js";
-import { requireTarget } from "../formats/c50/names-file.js";
 import type { Format } from "../formats/format.js";
 import { type AtomicFile, checkedPath, writeTogether } from "../runtime/atomic-file.js";
-import { Run } from "../runtime/run.js";
 import type { Schema } from "../schema/schema.js";
+import { requireTarget } from "../schema/schema.js";
 import { SCHEMA_SUFFIX, schemaText } from "../schema/schema-file.js";
 import type { Source } from "../sources/open.js";
-import { type EncodedRows, encode } from "./encode.js";
+import type { EncodedRows } from "./batch-writer.js";
+import { encode } from "./encode.js";
 import { openOutput } from "./open-output.js";
 import { checkRowSizes } from "./row-size.js";
 import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
@@ -62,7 +62,7 @@ async function writeFiles(
   format: Format,
   options: SerializeOptions,
 ): Promise<WrittenFiles> {
-  const { reader, close } = await openOutput(source, format, options, new Run(options));
+  const { reader, table } = await openOutput(source, format, options);
   const names = shardNames ?? [path];
   const paths = names.map((name) => name + format.suffix);
   const writeAll = (): Promise<WrittenFiles> =>
@@ -70,7 +70,7 @@ async function writeFiles(
       const files: AtomicFile[] = [];
       for (const file of paths) files.push(await group.open(file));
       let rowCount = 0;
-      for await (const encoded of encode(reader, format)) {
+      for await (const encoded of encode(table, format)) {
         checkRowSizes(encoded, options.maxChunkBytes);
         await deal(encoded, files, rowCount);
         rowCount += encoded.rowCount;
@@ -88,10 +88,10 @@ async function writeFiles(
       return { paths, companions: [...companions.keys()], rowCount, schema };
     }, options.signal);
   try {
-    if (format.name === "c50") requireTarget(reader.target, format.name);
+    if (format.name === "c50") requireTarget(reader.target, "The c50 format");
     return await reader.retrying(writeAll);
   } finally {
-    close();
+    await reader.close();
   }
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { inFlagTerms } from "../../src/cli/flag-terms.js";
-import { bytes, list } from "../../src/cli/flags.js";
+import { optionNamed, phrase, theOption } from "../../src/base/phrase.js";
+import { bytes, flagFor, list } from "../../src/cli/flags.js";
 import { createProgram } from "../../src/cli/program.js";
 import { progressLine } from "../../src/cli/progress-bar.js";
 import { FILE_RULES } from "../../src/sources/files/options.js";
@@ -69,17 +69,16 @@ test.each([
 });
 
 test.each([
-  ["Set the skipLines option to 1.", "Set --skip-lines to 1."],
-  ["If it is data, set the header option to false.", "If it is data, set --no-header."],
-  ["If not, set the header option to true.", "If not, set --header."],
-  ['Declare it "text" in the columns option.', 'Declare it "text" in --column NAME=TYPE.'],
-  ['"the trim option" is odd: see the trim option.', '"the trim option" is odd: see --trim.'],
-  ['""" is odd: set the quote option to "".', '""" is odd: set --quote to "".'],
-  ["Option costs lists it twice.", "--costs lists it twice."],
-  ["Option params.nthread must be left out.", "--param nthread must be left out."],
-  ["It is the only option.", "It is the only option."],
+  [phrase`Set ${theOption("skipLines")} to 1.`, "Set --skip-lines to 1."],
+  [phrase`If it is data, set ${theOption("header", false)}.`, "If it is data, set --no-header."],
+  [phrase`If not, set ${theOption("header", true)}.`, "If not, set --header."],
+  [phrase`Declare it "text" in ${theOption("columns")}.`, 'Declare it "text" in --column NAME=TYPE.'],
+  [phrase`${"the trim option"} is odd: see ${theOption("trim")}.`, "the trim option is odd: see --trim."],
+  [phrase`${optionNamed("costs")} lists it twice.`, "--costs lists it twice."],
+  [phrase`${optionNamed("params.nthread")} must be left out.`, "--param nthread must be left out."],
+  [phrase`Raise ${theOption("maxChunkBytes")}.`, "Raise the maxChunkBytes option."],
 ])("a message names flags: %s", (message, expected) => {
-  expect(inFlagTerms(message, commandNamed("train"))).toBe(expected);
+  expect(message.spelled((mention) => flagFor(mention, commandNamed("train")))).toBe(expected);
 });
 
 test("lists and sizes", () => {

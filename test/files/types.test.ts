@@ -24,7 +24,7 @@ describe("a late value", () => {
     const drain = async (source) => {
       for await (const _ of chunks(source, { format: "csv", maxChunkBytes: 1 << 16 }));
     };
-    for (const reading of [() => typed(fromFile(streamOf(text))), () => drain(fromFile(scratchFile("t.csv", text)))]) {
+    for (const reading of [() => drain(fromFile(streamOf(text))), () => drain(fromFile(scratchFile("t.csv", text)))]) {
       const error = await failure(reading());
       expect(error).toMatchObject({ code: "SCHEMA_CHANGED", row: 1_000_001, column: "x" });
       expect(error.message).toContain("columns");

@@ -46,11 +46,13 @@ function collect(file, name, found) {
 
 /** Sorted by name and free of comments and paths, so that only a change to the API changes it. */
 export function describeApi(indexFile) {
-  const exported = [...linksOf(indexFile).keys()].sort();
+  const exported = [...linksOf(indexFile).keys()].filter(Boolean).sort();
   const found = new Map();
   for (const name of exported) collect(indexFile, name, found);
   const undeclared = exported.filter((name) => ![...found.values()].includes(name));
   if (undeclared.length > 0) throw new Error(`These exports have no declaration: ${undeclared.join(", ")}`);
+  const hidden = [...found.values()].filter((name) => !exported.includes(name));
+  if (hidden.length > 0) throw new Error(`A public signature names these, so export them: ${hidden.join(", ")}`);
   const sorted = [...found].sort(([, one], [, other]) => one.localeCompare(other, "en"));
-  return `${sorted.map(([text, name]) => (exported.includes(name) ? text.replace(/^(?=\w)/gm, "export ") : text)).join("\n\n")}\n`;
+  return `${sorted.map(([text]) => text.replace(/^(?=\w)/gm, "export ")).join("\n\n")}\n`;
 }

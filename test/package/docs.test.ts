@@ -1,4 +1,5 @@
 // Runs the ```js and ```sh blocks of each page, in order, in a new project that has rowfeed and penguins.csv.
+// What one prints must be the ```text block right below it, in which … stands for any text.
 import { execFile, spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
@@ -30,8 +31,9 @@ const lacksToolFor = (code) =>
 function examplesOf(text) {
   return [...text.matchAll(FENCED)]
     .filter(([, , language]) => language === "js" || language === "sh")
-    .map(({ 1: indent, 2: language, 3: code, index }) => ({
+    .map(({ 0: block, 1: indent, 2: language, 3: code, index }) => ({
       language,
+      shown: /^\s*```text\n([\s\S]*?)```/.exec(text.slice(index + block.length))?.[1] ?? "",
       code: code.replaceAll(new RegExp(`^${indent}`, "gm"), ""),
       line: text.slice(0, index).split("\n").length,
     }));
@@ -48,14 +50,28 @@ function newProject() {
   return folder;
 }
 
-async function runExample({ language, code, line }, page, folder) {
+async function runExample({ language, code, line, shown }, page, folder) {
   const file = join(folder, `example-${line}.${language}`);
   writeFileSync(file, code);
   const PATH = [join(folder, "node_modules/.bin"), dirname(process.execPath), process.env.PATH].join(delimiter);
   const [command, ...args] = language === "js" ? [process.execPath, file] : ["bash", "-eu", file];
   const running = promisify(execFile)(command, args, { cwd: folder, env: { ...process.env, PATH } });
   running.child.stdin.end();
-  await expect(running, `The example at ${page}:${line}`).resolves.toBeDefined();
+  const { stdout } = await running;
+  if (process.env.DUMP) writeFileSync(`/tmp/dump/${page.replace("/", "_")}-${line}`, stdout);
+  expect.soft(spaced(stdout), `The example at ${page}:${line}`).toMatch(patternOf(shown));
+}
+
+/** Node's versions break lines differently, and a page may indent. */
+const spaced = (text) => text.replace(/\s+/g, " ").trim();
+
+function patternOf(shown) {
+  const parts = shown
+    .split("…")
+    .map((part) =>
+      spaced(part).replace(/[^\w ]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`),
+    );
+  return new RegExp(`^${parts.join(".*")}$`);
 }
 
 function anchorsOf(page) {

@@ -63,11 +63,10 @@ test("repeated and empty names get stated replacements, and __proto__ is a name 
   expect((await written([JSON.parse('{"__proto__":1,"constructor":2}')])).text).toBe("__proto__,constructor\n1,2\n");
 });
 
-test("a late key is read again from an array, refused from a stream, and fine there once it is in headers", async () => {
+test("a late key is a new column, from an array and from a stream", async () => {
   const rows = [...times(9000, (a) => ({ a })), { a: 1, late: "x" }];
-  expect((await written(rows)).text.endsWith("8999,\n1,x\n")).toBe(true);
-  await expect(written(once(rows))).rejects.toMatchObject({ code: "SCHEMA_CHANGED", row: 9001, column: "late" });
-  expect((await written(once(rows), { headers: ["a", "late"] })).text.endsWith("8999,\n1,x\n")).toBe(true);
+  for (const source of [rows, once(rows)]) expect((await written(source)).text.endsWith("8999,\n1,x\n")).toBe(true);
+  expect((await written(once(rows), { headers: ["a", "late"] })).warnings).toEqual([]);
 });
 
 test("rows() makes null of what the file's missing option lists", async () => {

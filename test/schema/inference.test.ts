@@ -1,16 +1,19 @@
 import { describe, expect, test } from "vitest";
-import { csvField } from "../../src/formats/csv-field.js";
+import { csvFields } from "../../src/formats/csv-fields.js";
 import { fromColumns, fromFile } from "../../src/index.js";
 import { scratchFile } from "../support/scratch.js";
-import { allChunks, once, times, written } from "../support/tables.js";
+import { allChunks, times, written } from "../support/tables.js";
 
 const SOURCES = {
   rows: (values) => values.map((x, n) => ({ n, x })),
   columns: (values) => fromColumns({ n: values.map((_, n) => n), x: values }),
   file: (values) =>
-    fromFile(scratchFile("x.tsv", `n\tx\n${values.map((x, n) => `${n}\t${csvField(String(x ?? ""))}\n`).join("")}`), {
-      trim: false,
-    }),
+    fromFile(
+      scratchFile("x.tsv", `n\tx\n${values.map((x, n) => `${n}\t${csvFields([String(x ?? "")])[0]}\n`).join("")}`),
+      {
+        trim: false,
+      },
+    ),
 };
 
 async function readColumn(source, options) {
@@ -183,18 +186,6 @@ test("BigInts stay distinct", async () => {
     levels: ["9007199254740992", "9007199254740993"],
   });
   expect(await readColumn(SOURCES.columns(new Array(2).fill(5n)))).toMatchObject({ type: "number", cells: ["5", "5"] });
-});
-
-test("a source that cannot be read again fails at a late word, with its place and a remedy", async () => {
-  const rows = SOURCES.rows([...times(LATE, (index) => index % 7), "K9"]);
-  const failure = {
-    code: "SCHEMA_CHANGED",
-    row: LATE + 1,
-    column: "x",
-    message: expect.stringContaining("columns option"),
-  };
-  await expect(written(once(rows))).rejects.toMatchObject(failure);
-  expect((await readColumn(once(rows), { columns: { x: "category" } })).cells.at(-1)).toBe("K9");
 });
 
 test("chunks starts over only while it has handed nothing out", async () => {

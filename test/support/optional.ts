@@ -7,5 +7,8 @@ export function lacks(what, present) {
   return !present;
 }
 
-export const sharedData = fileURLToPath(new URL("../../../shared/data/", import.meta.url));
-export const lacksSharedData = () => lacks("../shared/data", existsSync(sharedData));
+const shared = fileURLToPath(new URL("../../../shared/", import.meta.url));
+export const inShared = (path) => shared + path;
+
+/** A public clone has no ../shared, even in CI. Where there is one, it must be whole. */
+export const lacksShared = (path) => !existsSync(shared) || lacks(`../shared/${path}`, existsSync(inShared(path)));

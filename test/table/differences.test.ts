@@ -1,7 +1,7 @@
 // What rowfeed does in the cases that the differential test leaves out (differences.ts).
 import { constants } from "node:buffer";
 import { expect, test } from "vitest";
-import { Row, range, Table } from "../../src/index.js";
+import { fromFile, Row, range, Table } from "../../src/index.js";
 
 const failure = (code, message = "") => expect.objectContaining({ code, message: expect.stringContaining(message) });
 const repeated = () => Table.parse("a,b,a\n1,2,3\n4,5,6\n");
@@ -102,4 +102,10 @@ test("parse drops a byte order mark, takes mixed line ends, and keeps a quote wi
 
 test("parse takes the headers from the first line that is not blank", () => {
   expect(Table.parse("\n\na\n1\n").toArray()).toEqual([["a"], ["1"]]);
+});
+
+test("toCsv quotes outer spaces, so that they are read back", async () => {
+  const csv = new Table([new Row(["n", "c"], [1, " y"]), new Row(["n", "c"], [2, " w "])]).toCsv();
+  expect(csv).toBe('n,c\n1," y"\n2," w "\n');
+  expect((await Table.from(fromFile(Buffer.from(csv)))).get("c")).toEqual([" y", " w "]);
 });

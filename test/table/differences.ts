@@ -6,6 +6,7 @@ const selectsRow = (table, key) => table.mode === "row" || (table.mode === "colO
 const outside = (position, length) => position >= length || position < -length;
 const repeats = (headers) => new Set(headers).size < headers.length;
 const holdsObjects = (row) => row.fields().some((field) => typeof field === "object" && field !== null);
+const hasOuterSpace = (field) => typeof field === "string" && /^ | $/.test(field);
 const badOffset = (row, offset = 0) => Math.abs(offset) > row.length;
 const hasBadOffset = (row, specifiers) => specifiers.some((item) => Array.isArray(item) && badOffset(row, item[1]));
 const isOpenRange = (item) => item?.$range?.includes(null);
@@ -45,6 +46,10 @@ const AVOIDED = {
   "an array or object in toCsv": {
     "row.toCsv": holdsObjects,
     "table.toCsv": (table) => rowsOf(table).some(holdsObjects),
+  },
+  "outer spaces in toCsv": {
+    "row.toCsv": (row) => row.fields().some(hasOuterSpace),
+    "table.toCsv": (table) => [...table.headers, ...rowsOf(table).flatMap((row) => row.fields())].some(hasOuterSpace),
   },
   "a row set past the end, or to something that is no row": {
     "table.set": (table, [key, value]) =>

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fromFile, Table } from "../../src/index.js";
-import { lacksSharedData, sharedData } from "../support/optional.js";
+import { inShared, lacksShared } from "../support/optional.js";
 import { errorOn, fit, quiet } from "./support.js";
 
-test.skipIf(lacksSharedData()).each([
+test.skipIf(lacksShared("data")).each([
   [{}, 12.2, 1630],
   [{ rules: true }, 12.3, 1000],
   [{ trials: 10 }, 9.9, Infinity],
@@ -13,13 +13,14 @@ test.skipIf(lacksSharedData()).each([
 ])(
   "on ten public sets, %j errs by at most %s percent, in a size of at most %s",
   async (options, mostError, mostSize) => {
-    const scores = Table.parse(readFileSync(join(sharedData, "c50-scores.csv"), "utf8"));
+    const scores = Table.parse(readFileSync(join(inShared("data"), "c50-scores.csv"), "utf8"));
     const targets = new Map(Array.from(scores, (row) => row.fields("dataset", "target")));
     expect(targets.size).toBe(10);
     let [error, size] = [0, 0];
     for (const [name, target] of targets) {
-      const model = await fit(fromFile(join(sharedData, `${name}.train.csv`)), options, { target });
-      error += (100 * (await errorOn(model, fromFile(join(sharedData, `${name}.test.csv`)), quiet))) / targets.size;
+      const model = await fit(fromFile(join(inShared("data"), `${name}.train.csv`)), options, { target });
+      error +=
+        (100 * (await errorOn(model, fromFile(join(inShared("data"), `${name}.test.csv`)), quiet))) / targets.size;
       size += model.details.size;
     }
     expect(error).toBeLessThanOrEqual(mostError);

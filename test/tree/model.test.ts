@@ -86,7 +86,7 @@ test("a tree a thousand levels deep trains, saves, predicts and prints", async (
   expect((await model.evaluate(rows)).errorRate).toBe(0);
   expect(model.summary()).toContain("[depth 1000]");
   expect(model.summary({ abridged: true }).split("\n").length).toBeLessThan(70);
-  expect(await model.explanation.html()).toContain("continued below");
+  expect(model.toHtml()).toContain("continued below");
   expect(structuredClone(model.details).trials[0].tree).toHaveLength(2399);
 });
 

@@ -41,7 +41,7 @@ test.each([false, true])("users' text stays text in the page (rules: %s)", async
   const rows = generate(80, (_, i) => ({ [evil("x")]: evil(i % 2), [evil("noise")]: 1, [evil("y")]: evil(i % 2) }));
   const costs = [{ predicted: evil(0), actual: evil(1), cost: 2 }];
   const model = await fit(rows, { rules, winnow: true, trials: 2, sample: 0.8, costs }, { target: evil("y") });
-  const page = await model.explanation.html();
+  const page = model.toHtml();
   expect(page).toContain("&#60;img src=x onerror=&#34;noise&#34;&#62;&#38;amp;");
   expect(page).not.toContain("<img");
   expect(page.match(/<\/(script|title)>/g)).toHaveLength(2);

@@ -5,7 +5,7 @@
 
 #include "support/library.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::liblinear {
 
 struct LiblinearApi {
   static constexpr int kVersion = 230;
@@ -57,4 +57,4 @@ struct LiblinearApi {
   double (*intercept)(const void* model, int output);
 };
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::liblinear

@@ -13,11 +13,13 @@
 #include "learners/liblinear/linear_model.h"
 #include "platform/child_process.h"
 #include "platform/system.h"
+#include "support/row_window.h"
 #include "support/support.h"
 
-namespace rowfeed {
-namespace adapters {
+namespace rowfeed::liblinear {
 namespace {
+
+using namespace support;
 
 using Node = LiblinearApi::Node;
 
@@ -69,19 +71,16 @@ class SparseRows {
     nodes_ = Pages(table.row_count * most_per_row * int64_t{sizeof(Node)});
     Node* next = nodes_.as<Node>();
     double owed = 0;  // rounding is carried from row to row, so that light rows are not all lost
-    for (int64_t row = 0; row < table.row_count; ++row) {
-      ThrowIfCancelled(host);
+    ForEachRow(table, host, [&](int64_t row, const float* cells) {
       owed += WeightOf(table, row) / unit;
       const double repeats = std::floor(owed + 0.5);
       owed -= repeats;
       rows_.insert(rows_.end(), static_cast<size_t>(repeats), next);
       labels_.resize(rows_.size(), table.labels[row] - offset);
-      encoding.Encode(DenseRow(table, row), [&](int64_t feature, double value) {
-        *next++ = {static_cast<int>(feature) + 1, value};
-      });
+      encoding.Encode(cells, [&](int64_t feature, double value) { *next++ = {static_cast<int>(feature) + 1, value}; });
       *next++ = {feature_count_, bias};
       *next++ = {-1, 0};
-    }
+    });
   }
 
   LiblinearApi::Problem problem() {
@@ -168,7 +167,7 @@ void Train(const rowfeed_table& table, const rowfeed_option* options, const rowf
   host.progress(host.context, 1, 1);
 }
 
-constexpr rowfeed_learner kLearner = {
+constexpr rowfeed_learner kBase = {
     ROWFEED_ABI_VERSION,
     ROWFEED_FORMAT_DENSE,
     ROWFEED_TASK_CLASSIFY | ROWFEED_TASK_REGRESS,
@@ -182,16 +181,17 @@ constexpr rowfeed_learner kLearner = {
     },
     [](const void* model, const rowfeed_table* table, const rowfeed_option*, const rowfeed_host* host,
        const rowfeed_predictions* out) {
-      return StatusOf(*host, [&] { static_cast<const LinearModel*>(model)->Predict(*table, *out); });
+      return StatusOf(*host, [&] { static_cast<const LinearModel*>(model)->Predict(*table, *host, *out); });
     },
     [](void* model) { delete static_cast<LinearModel*>(model); },
 };
 
+int Check(const rowfeed_option* options, const rowfeed_host* host) {
+  return StatusOf(*host, [&] { static_cast<void>(LiblinearApi(OptionNamed(options, "library").text)); });
+}
+
 }  // namespace
-}  // namespace adapters
 
-const rowfeed_learner* LiblinearLearner() { return &adapters::kLearner; }
+const rowfeed_learner_v2 kLearner{sizeof kLearner, ROWFEED_CAN_PULL, kBase, Check, nullptr};
 
-void CheckLiblinear(const std::string& path) { static_cast<void>(adapters::LiblinearApi(path)); }
-
-}  // namespace rowfeed
+}  // namespace rowfeed::liblinear

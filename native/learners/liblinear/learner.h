@@ -1,15 +1,10 @@
 #pragma once
 
-#include <string>
-
 #include "rowfeed.h"
 
-namespace rowfeed {
+namespace rowfeed::liblinear {
 
-// A linear model fitted by LIBLINEAR. src/learners/liblinear/index.ts has its options. Only training needs the library.
-const rowfeed_learner* LiblinearLearner();
+// A linear model fitted by LIBLINEAR. src/learners/liblinear has its options. Only training needs the library.
+extern const rowfeed_learner_v2 kLearner;
 
-// Throws unless `path` is a liblinear that the learner can use.
-void CheckLiblinear(const std::string& path);
-
-}  // namespace rowfeed
+}  // namespace rowfeed::liblinear

@@ -5,10 +5,13 @@
 #include <set>
 #include <utility>
 
+#include "support/row_window.h"
 #include "support/support.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::liblinear {
 namespace {
+
+using namespace support;
 
 // A weighted mean and variance, by Welford's method.
 struct Moments {
@@ -45,20 +48,16 @@ double LogSigmoid(double value) { return std::min(value, 0.0) - std::log1p(std::
 Encoding::Encoding(const rowfeed_table& schema) {
   for (const int64_t column : PredictorsOf(schema)) {
     const bool one_hot = HasLevels(schema.columns[column]);
-    predictors_.push_back({column, one_hot, one_hot ? schema.columns[column].level_count : 1});
+    predictors_.push_back({one_hot, one_hot ? schema.columns[column].level_count : 1});
   }
 }
 
 Encoding::Encoding(const rowfeed_table& table, const rowfeed_host& host) : Encoding(table) {
   std::vector<Moments> moments(predictors_.size());
-  for (int64_t row = 0; row < table.row_count; ++row) {
-    ThrowIfCancelled(host);
+  ForEachRow(table, host, [&](int64_t row, const float* cells) {
     const double weight = WeightOf(table, row);
-    if (weight == 0) continue;
-    const float* cells = DenseRow(table, row);
-    for (size_t index = 0; index < moments.size(); ++index)
-      moments[index].Add(cells[predictors_[index].column], weight);
-  }
+    for (size_t index = 0; weight > 0 && index < moments.size(); ++index) moments[index].Add(cells[index], weight);
+  });
   for (size_t index = 0; index < moments.size(); ++index) {
     Predictor& predictor = predictors_[index];
     if (predictor.one_hot) continue;
@@ -137,13 +136,13 @@ void LinearModel::Decide(const float* row, std::vector<double>& decisions) const
   add(encoding_.feature_count(), 1);
 }
 
-void LinearModel::Predict(const rowfeed_table& table, const rowfeed_predictions& out) const {
+void LinearModel::Predict(const rowfeed_table& table, const rowfeed_host& host, const rowfeed_predictions& out) const {
   std::vector<double> decisions(outputs_.size());
-  for (int64_t row = 0; row < table.row_count; ++row) {
-    Decide(DenseRow(table, row), decisions);
+  ForEachRow(table, host, [&](int64_t row, const float* cells) {
+    Decide(cells, decisions);
     if (table.class_count == 0) {
       out.scores[row] = decisions[0];
-      continue;
+      return;
     }
     const auto best = std::max_element(decisions.begin(), decisions.end());
     out.classes[row] = static_cast<int64_t>(outputs_[best - decisions.begin()]);
@@ -154,7 +153,7 @@ void LinearModel::Predict(const rowfeed_table& table, const rowfeed_predictions&
     for (size_t output = 0; output < outputs_.size(); ++output) {
       out.scores[row * table.class_count + static_cast<int64_t>(outputs_[output])] = decisions[output] / total;
     }
-  }
+  });
 }
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::liblinear

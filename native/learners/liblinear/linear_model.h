@@ -7,9 +7,9 @@
 
 #include "rowfeed.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::liblinear {
 
-// How a row of a dense table becomes features.
+// How a row's predictors become features.
 class Encoding {
  public:
   // Measures the table's columns.
@@ -27,7 +27,7 @@ class Encoding {
   void Encode(const float* row, Visit visit) const {
     int64_t first = 0;
     for (const Predictor& predictor : predictors_) {
-      const double cell = row[predictor.column];
+      const double cell = *row++;
       if (predictor.one_hot) {
         if (cell >= 0 && cell < static_cast<double>(predictor.width)) visit(first + static_cast<int64_t>(cell), 1.0);
       } else if (std::isnan(cell)) {
@@ -42,7 +42,6 @@ class Encoding {
  private:
   // A missing number counts as the mean. If training saw any, a second feature marks it, to tell it from the mean.
   struct Predictor {
-    int64_t column;
     bool one_hot;
     int64_t width;
     double center = 0;
@@ -64,7 +63,7 @@ class LinearModel {
   static LinearModel Load(const void* bytes, int64_t size, const rowfeed_table& schema);
 
   std::vector<double> Save() const;
-  void Predict(const rowfeed_table& table, const rowfeed_predictions& out) const;
+  void Predict(const rowfeed_table& table, const rowfeed_host& host, const rowfeed_predictions& out) const;
 
  private:
   void Decide(const float* row, std::vector<double>& decisions) const;
@@ -74,4 +73,4 @@ class LinearModel {
   std::vector<double> weights_;
 };
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::liblinear

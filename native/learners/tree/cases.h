@@ -15,6 +15,8 @@
 
 namespace rowfeed::tree {
 
+using support::Workers;
+
 // A row, or the part of one that a missing value sent this way.
 struct Case {
   int64_t row;
@@ -38,7 +40,7 @@ struct Job {
   const Settings& settings;
   Workers& workers;
 
-  const float* Row(int64_t row) const { return adapters::DenseRow(table, row); }
+  const float* Row(int64_t row) const { return support::DenseRow(table, row); }
   Code LabelOf(int64_t row) const { return static_cast<Code>(table.labels[row]); }
   Code ClassCount() const { return static_cast<Code>(table.class_count); }
   bool IsUnordered(int64_t column) const {

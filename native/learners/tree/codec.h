@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "learners/tree/model.h"
@@ -13,6 +14,9 @@ std::vector<uint8_t> Encode(const Model& model);
 
 // Throws unless the bytes are a model that training on this schema could have made.
 Model Decode(const uint8_t* bytes, int64_t size, const rowfeed_table& schema);
+
+// A line of JSON for the model, then one for each classifier. src/learners/tree/read-details.ts has their types.
+std::string ToJson(const Model& model);
 
 constexpr int kFormatVersion = 1;
 

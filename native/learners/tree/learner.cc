@@ -8,12 +8,11 @@
 #include "learners/tree/train.h"
 #include "support/support.h"
 
-namespace rowfeed {
-namespace tree {
+namespace rowfeed::tree {
 namespace {
 
 int TrainModel(const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host) {
-  return adapters::StatusOf(*host, [&] {
+  return support::StatusOf(*host, [&] {
     constexpr int64_t kSteps = 1000;
     const Settings settings(options);
     Workers workers(*host, host->threads);
@@ -25,14 +24,14 @@ int TrainModel(const rowfeed_table* table, const rowfeed_option* options, const 
       host->progress(host->context, step, kSteps);
     });
     const std::vector<uint8_t> bytes = Encode(model);
-    adapters::Write(*host, bytes.data(), bytes.size());
+    support::Write(*host, bytes.data(), bytes.size());
   });
 }
 
 int LoadModel(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* /*options*/,
               const rowfeed_host* host, void** model) {
-  return adapters::StatusOf(*host,
-                            [&] { *model = new Model(Decode(static_cast<const uint8_t*>(bytes), size, *schema)); });
+  return support::StatusOf(*host,
+                           [&] { *model = new Model(Decode(static_cast<const uint8_t*>(bytes), size, *schema)); });
 }
 
 // How many classifiers vote: all, unless the trials option says fewer.
@@ -47,7 +46,7 @@ size_t TrialsOf(const Model& model, const rowfeed_option* option) {
 
 int Predict(const void* handle, const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host,
             const rowfeed_predictions* out) {
-  return adapters::StatusOf(*host, [&] {
+  return support::StatusOf(*host, [&] {
     const Model& model = *static_cast<const Model*>(handle);
     const size_t trials = TrialsOf(model, options);
     Workers workers(*host, host->threads);
@@ -56,7 +55,7 @@ int Predict(const void* handle, const rowfeed_table* table, const rowfeed_option
       Scorer& scorer = scorers[worker];
       double* scores = out->scores + row * model.class_count;
       for (size_t trial = 0; trial < trials; ++trial) {
-        scorer.Trace(model.classifiers[trial], adapters::DenseRow(*table, row));
+        scorer.Trace(model.classifiers[trial], support::DenseRow(*table, row));
         scorer.AddVote(model.classifiers[trial], scores);
       }
       out->classes[row] = scorer.Decide(scores);
@@ -66,12 +65,21 @@ int Predict(const void* handle, const rowfeed_table* table, const rowfeed_option
 
 void Release(void* model) { delete static_cast<Model*>(model); }
 
-constexpr rowfeed_learner kLearner{
+int DescribeModel(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* options,
+                  const rowfeed_host* host) {
+  return support::StatusOf(*host, [&] {
+    Model model = Decode(static_cast<const uint8_t*>(bytes), size, *schema);
+    if (support::NumberNamed(options, "trials") == 0) model.classifiers.clear();
+    const std::string text = ToJson(model);
+    support::Write(*host, text.data(), text.size());
+  });
+}
+
+constexpr rowfeed_learner kBase{
     ROWFEED_ABI_VERSION, ROWFEED_FORMAT_DENSE, ROWFEED_TASK_CLASSIFY, "tree", TrainModel, LoadModel, Predict, Release};
 
 }  // namespace
-}  // namespace tree
 
-const rowfeed_learner* TreeLearner() { return &tree::kLearner; }
+const rowfeed_learner_v2 kLearner{sizeof kLearner, 0, kBase, nullptr, DescribeModel};
 
-}  // namespace rowfeed
+}  // namespace rowfeed::tree

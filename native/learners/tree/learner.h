@@ -2,9 +2,9 @@
 
 #include "rowfeed.h"
 
-namespace rowfeed {
+namespace rowfeed::tree {
 
-// The default learner: decision trees and rule sets. docs/decision-tree.md describes the method.
-const rowfeed_learner* TreeLearner();
+// A decision tree or rules, boosted if need be. src/learners/tree has its options.
+extern const rowfeed_learner_v2 kLearner;
 
-}  // namespace rowfeed
+}  // namespace rowfeed::tree

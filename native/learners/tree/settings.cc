@@ -4,7 +4,7 @@
 
 namespace rowfeed::tree {
 
-using adapters::NumberNamed;
+using support::NumberNamed;
 
 Settings::Settings(const rowfeed_option* options)
     : min_cases(NumberNamed(options, "minCases")),
@@ -19,7 +19,7 @@ Settings::Settings(const rowfeed_option* options)
       winnow(NumberNamed(options, "winnow") != 0),
       sample(NumberNamed(options, "sample")),
       seed(static_cast<uint64_t>(static_cast<int64_t>(NumberNamed(options, "seed")))) {
-  const rowfeed_option& triples = adapters::OptionNamed(options, "costs");
+  const rowfeed_option& triples = support::OptionNamed(options, "costs");
   for (int64_t at = 0; at + 2 < triples.count; at += 3) {
     const double* triple = triples.numbers + at;
     costs.push_back({static_cast<Code>(triple[0]), static_cast<Code>(triple[1]), triple[2]});

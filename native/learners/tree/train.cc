@@ -78,7 +78,7 @@ void Learn(const Job& job, Cases cases, Model& model, const Progress& progress) 
   const auto step = [&](double before, double size) -> Progress {
     return [&, before, size](double done) { progress((before + done * size) / (winnowing + pricing + boosting)); };
   };
-  std::vector<int64_t> predictors = adapters::PredictorsOf(job.table);
+  std::vector<int64_t> predictors = support::PredictorsOf(job.table);
   if (model.winnowing) model.winnowed = Winnow(job, model, cases, predictors, step(0, winnowing));
   const Bins bins(job, predictors);
   const double leaf_price = ChooseLeafPrice(job, bins, model, cases, step(winnowing, pricing));

@@ -6,7 +6,7 @@
 
 #include "support/library.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::xgboost {
 namespace {
 
 // XGBoost keeps one log callback for each thread, and passes it no context.
@@ -90,4 +90,4 @@ std::string ArrayInterface(const double* values, int64_t count) {
   return Interface(values, "<f8", std::to_string(count));
 }
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::xgboost

@@ -7,7 +7,7 @@
 
 #include "rowfeed.h"
 
-namespace rowfeed::adapters {
+namespace rowfeed::xgboost {
 
 // A matrix or a booster, with the function that frees it.
 using XgboostHandle = std::unique_ptr<void, int (*)(void*)>;
@@ -51,4 +51,4 @@ class XgboostLog {
 std::string ArrayInterface(const float* values, int64_t rows, int64_t columns);
 std::string ArrayInterface(const double* values, int64_t count);
 
-}  // namespace rowfeed::adapters
+}  // namespace rowfeed::xgboost

@@ -10,15 +10,16 @@
 
 #include "learners/xgboost/api.h"
 #include "platform/heap.h"
+#include "support/row_window.h"
 #include "support/support.h"
 
-namespace rowfeed {
-namespace adapters {
+namespace rowfeed::xgboost {
 namespace {
+
+using namespace support;
 
 // Marks the options that go to XGBoost as they are.
 constexpr std::string_view kParameterPrefix = "param:";
-constexpr int64_t kBatchCells = int64_t{1} << 20;
 constexpr int64_t kLeastCellsPerThread = int64_t{1} << 14;
 
 // XGBoost's threads spin at barriers, which on a small table or a busy machine costs more than they save.
@@ -26,41 +27,13 @@ int64_t ThreadsFor(const rowfeed_table& table, const rowfeed_host& host) {
   return std::clamp<int64_t>(table.row_count * table.column_count / kLeastCellsPerThread, 1, host.threads);
 }
 
-// A run of rows with only their predictors, which is all of the table that is ever copied.
-class Window {
- public:
-  explicit Window(const rowfeed_table& table) : table_(table), predictors_(PredictorsOf(table)) {}
-
-  int64_t width() const { return static_cast<int64_t>(predictors_.size()); }
-  int64_t first() const { return first_; }
-  int64_t count() const { return count_; }
-  std::string array() const { return ArrayInterface(cells_.data(), count_, width()); }
-
-  void Rewind() { first_ = count_ = 0; }
-
-  bool Advance() {
-    first_ += count_;
-    count_ = std::min(std::max<int64_t>(kBatchCells / width(), 1), table_.row_count - first_);
-    cells_.resize(count_ * width());
-    float* out = cells_.data();
-    for (int64_t row = first_; row < first_ + count_; ++row) {
-      const float* cells = DenseRow(table_, row);
-      for (const int64_t column : predictors_) *out++ = cells[column];
-    }
-    return count_ > 0;
-  }
-
- private:
-  const rowfeed_table& table_;
-  std::vector<int64_t> predictors_;
-  std::vector<float> cells_;
-  int64_t first_ = 0;
-  int64_t count_ = 0;
-};
+std::string ArrayOf(const RowWindow& window) { return ArrayInterface(window.row(0), window.count(), window.width()); }
 
 bool HasValue(const rowfeed_table& table, int64_t column) {
-  for (int64_t row = 0; row < table.row_count; ++row) {
-    if (!std::isnan(DenseRow(table, row)[column])) return true;
+  constexpr int64_t kUsuallyEnough = 1024;
+  for (RowWindow window(table, {column}, kUsuallyEnough); window.Advance();) {
+    if (!std::all_of(window.row(0), window.row(window.count()), [](float cell) { return std::isnan(cell); }))
+      return true;
   }
   return false;
 }
@@ -81,7 +54,7 @@ struct Feed {
   const rowfeed_host& host;
   std::vector<const char*>& types;
   void* proxy;
-  Window window;
+  RowWindow window;
 
   // Ending a pass early would break XGBoost's counts, so a failure unwinds through it, as its own errors do.
   bool Next() {
@@ -89,7 +62,7 @@ struct Feed {
     // XGBoost's sketches outgrow many small blocks, which on a wide table add up to hundreds of megabytes.
     if (window.first() > 0) TrimHeap();
     if (!window.Advance()) return false;
-    api.Check(api.set_dense(proxy, window.array().c_str()));
+    api.Check(api.set_dense(proxy, ArrayOf(window).c_str()));
     SetInfo("label", table.labels);
     if (table.weights != nullptr) SetInfo("weight", table.weights);
     // Set anywhere but here, the types come too late for the sketch, and categories are split wrongly.
@@ -107,7 +80,7 @@ XgboostHandle QuantileMatrix(const XgboostApi& api, const rowfeed_table& table, 
   void* handle = nullptr;
   api.Check(api.create_proxy(&handle));
   const XgboostHandle proxy(handle, api.free_matrix);
-  Feed feed{api, table, host, types, proxy.get(), Window(table)};
+  Feed feed{api, table, host, types, proxy.get(), RowWindow(table)};
   const std::string config = R"({"missing":NaN,"nthread":)" + std::to_string(ThreadsFor(table, host)) +
                              R"(,"max_bin":)" + OptionNamed(options, "param:max_bin").text + "}";
   api.Check(api.create_quantile_matrix(
@@ -176,13 +149,13 @@ class Booster {
                                R"("iteration_begin":0,"iteration_end":)" +
                                std::string(OptionNamed(options, "rounds").text) + "}";
     const bool logits = NumberNamed(options, "logits") != 0;
-    for (Window window(table); window.Advance();) {
+    for (RowWindow window(table); window.Advance();) {
       ThrowIfCancelled(host);
       const uint64_t* shape = nullptr;
       uint64_t dimensions = 0;
       const float* values = nullptr;
       api_.Check(
-          api_.predict(booster_.get(), window.array().c_str(), config.c_str(), nullptr, &shape, &dimensions, &values));
+          api_.predict(booster_.get(), ArrayOf(window).c_str(), config.c_str(), nullptr, &shape, &dimensions, &values));
       const auto outputs = static_cast<int64_t>(dimensions == 2 ? shape[1] : 0);
       scores = CopyScores(values, window.count(), outputs, table.class_count, logits, scores);
     }
@@ -210,7 +183,7 @@ class Booster {
   mutable int64_t threads_ = 0;
 };
 
-constexpr rowfeed_learner kLearner = {
+constexpr rowfeed_learner kBase = {
     ROWFEED_ABI_VERSION,
     ROWFEED_FORMAT_DENSE,
     ROWFEED_TASK_CLASSIFY | ROWFEED_TASK_REGRESS,
@@ -227,11 +200,12 @@ constexpr rowfeed_learner kLearner = {
     [](void* model) { delete static_cast<Booster*>(model); },
 };
 
+int Check(const rowfeed_option* options, const rowfeed_host* host) {
+  return StatusOf(*host, [&] { static_cast<void>(XgboostApi(OptionNamed(options, "library").text)); });
+}
+
 }  // namespace
-}  // namespace adapters
 
-const rowfeed_learner* XgboostLearner() { return &adapters::kLearner; }
+const rowfeed_learner_v2 kLearner{sizeof kLearner, ROWFEED_CAN_PULL, kBase, Check, nullptr};
 
-void CheckXgboost(const std::string& path) { static_cast<void>(adapters::XgboostApi(path)); }
-
-}  // namespace rowfeed
+}  // namespace rowfeed::xgboost

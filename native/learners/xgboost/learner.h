@@ -1,16 +1,10 @@
 #pragma once
 
-#include <string>
-
 #include "rowfeed.h"
 
-namespace rowfeed {
+namespace rowfeed::xgboost {
 
-// Gradient-boosted trees by libxgboost. src/learners/xgboost/index.ts has its options. A model's bytes are XGBoost's
-// UBJSON.
-const rowfeed_learner* XgboostLearner();
+// Gradient-boosted trees by libxgboost. src/learners/xgboost has its options. A model's bytes are XGBoost's UBJSON.
+extern const rowfeed_learner_v2 kLearner;
 
-// Throws unless `path` is a libxgboost that the learner can use.
-void CheckXgboost(const std::string& path);
-
-}  // namespace rowfeed
+}  // namespace rowfeed::xgboost

@@ -1,23 +1,14 @@
-import { RowfeedError } from "../../base/errors.js";
 import { spellList } from "../../native/writer.js";
-import { type Column, levelsOf, type Schema } from "../../schema/schema.js";
+import { type Column, columnIndex, levelsOf, requireTarget, type Schema } from "../../schema/schema.js";
 import type { WrittenLevels } from "../format.js";
 import { type Note, noteLines } from "./notes.js";
 import { NO_CLASSES, standInNumber } from "./spelling.js";
 
 const WEIGHT_NAME = "case weight";
 
-export function requireTarget(target: string | undefined, format: string): string {
-  if (target !== undefined) return target;
-  throw new RowfeedError(
-    "INVALID_OPTION",
-    `The ${format} format needs to know the column to predict. Set the target option.`,
-  );
-}
-
 /** The lines of the .names file. */
 export function namesLines(schema: Schema, written: WrittenLevels): string[] {
-  const target = requireTarget(schema.target, "c50");
+  const target = requireTarget(schema.target, "The c50 format");
   const { columns, weight } = schema;
   const names = spellList(
     "c50",
@@ -31,12 +22,7 @@ export function namesLines(schema: Schema, written: WrittenLevels): string[] {
     const { name } = columns[index];
     return name === weight || standInNumber(names[index]) ? { name, ...note } : note;
   });
-  return [
-    `${names[columns.findIndex(({ name }) => name === target)]}.\n\n`,
-    ...declarations,
-    "\n",
-    ...noteLines(notes),
-  ];
+  return [`${names[columnIndex(columns, target)]}.\n\n`, ...declarations, "\n", ...noteLines(notes)];
 }
 
 function declaration(column: Column, isTarget: boolean): string {

@@ -1,6 +1,7 @@
 import { aString, checkOptions, oneOf, type Rules, rule } from "../../base/check-options.js";
 import { RowfeedError } from "../../base/errors.js";
 import { counted, grouped } from "../../base/text-table.js";
+import type { LearnerKind } from "../../model/learner.js";
 import { Learner, type Task } from "../../model/learner.js";
 import { isPredictor, type Schema } from "../../schema/schema.js";
 import { findLibrary, type OutsideLibrary } from "../library.js";
@@ -80,3 +81,9 @@ export function liblinear(options: LiblinearOptions = {}): Learner<LiblinearDeta
     explain: explainLiblinear,
   });
 }
+
+export const liblinearKind: LearnerKind<LiblinearDetails> = {
+  name: LIBLINEAR.learner,
+  options: Object.keys(RULES),
+  make: liblinear,
+};

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { invalidOption, isRecord } from "../../base/check-options.js";
-import { printable, quote, RowfeedError } from "../../base/errors.js";
+import { printable, printableLines, quote, RowfeedError } from "../../base/errors.js";
 import { counted } from "../../base/text-table.js";
 import { Learner } from "../../model/learner.js";
 
@@ -11,6 +11,8 @@ export interface PluginDetails {
   readonly learner: "plugin";
   /** A copy of what the plug-in's `train` wrote. */
   readonly bytes: Uint8Array;
+  /** What its `describe` wrote, if anything. */
+  readonly description?: string;
 }
 
 const isOptionValue = (value: unknown): boolean =>
@@ -34,12 +36,17 @@ export function plugin(libraryPath: string, options: PluginOptions = {}): Learne
     name: "plugin",
     // An absolute path, so that the system's loader does not search for another file of that name.
     plugin: resolve(libraryPath),
+    checkOptions: () => own,
     trainOptions: () => own,
     loadOptions: () => own,
     predictOptions: ({ trials }) => (trials === undefined ? own : { ...own, trials }),
-    explain: ({ bytes }) => ({
-      details: { learner: "plugin", bytes: new Uint8Array(bytes) },
-      summary: () => `The plug-in's model takes ${counted(bytes.length, "byte")}.`,
-    }),
+    explain({ bytes }, describe) {
+      const description = describe(own).toString();
+      return {
+        details: { learner: "plugin", bytes: new Uint8Array(bytes), ...(description !== "" && { description }) },
+        summary: () =>
+          printableLines(description.trimEnd()) || `The plug-in's model takes ${counted(bytes.length, "byte")}.`,
+      };
+    },
   });
 }

@@ -1,18 +1,18 @@
+import type { Describe, LearnerKind } from "../../model/learner.js";
 import { type Explanation, type Fit, Learner } from "../../model/learner.js";
 import { levelsOf } from "../../schema/schema.js";
-import { decodeDetails, decodeTraining } from "./decode.js";
 import type { TreeDetails } from "./details.js";
-import { checkTreeOptions, costTriples, type DecisionTreeOptions, nativeOptions } from "./options.js";
+import { checkTreeOptions, costTriples, type DecisionTreeOptions, nativeOptions, TREE_RULES } from "./options.js";
+import { treePage } from "./page.js";
+import { readDetails, readTraining } from "./read-details.js";
 import { treeSummary } from "./summary.js";
 
-export type { TreeDetails };
-
-function explain(fit: Fit): Explanation<TreeDetails> {
-  const details = decodeDetails(fit);
+function explain(fit: Fit, describe: Describe): Explanation<TreeDetails> {
+  const details = readDetails(fit, describe);
   return {
     details,
     summary: (options) => treeSummary(details, fit.classes, options),
-    html: async () => (await import("./page.js")).treePage(details, decodeTraining(fit), fit),
+    html: () => treePage(details, readTraining(fit, describe), fit),
   };
 }
 
@@ -29,7 +29,13 @@ export function decisionTree(options: DecisionTreeOptions = {}): Learner<TreeDet
     trainOptions: ({ classes }, defaults) =>
       nativeOptions(checked, costTriples(checked.costs ?? defaults.costs ?? [], classes)),
     predictOptions: ({ trials }) => ({ trials }),
-    trainingEvaluation: decodeTraining,
+    trainingEvaluation: readTraining,
     explain,
   });
 }
+
+export const treeKind: LearnerKind<TreeDetails> = {
+  name: "tree",
+  options: Object.keys(TREE_RULES),
+  make: decisionTree,
+};

@@ -8,6 +8,7 @@ import {
   rule,
 } from "../../base/check-options.js";
 import { quote, RowfeedError } from "../../base/errors.js";
+import { optionNamed, phrase, theOption } from "../../base/phrase.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Label, NativeOptions } from "../../model/learner.js";
 
@@ -50,7 +51,7 @@ export interface DecisionTreeOptions {
 const aNumber = (expected: string, accepts: (value: number) => boolean) =>
   rule(expected, (value) => typeof value === "number" && Number.isFinite(value) && accepts(value));
 
-const RULES: Rules<DecisionTreeOptions> = {
+export const TREE_RULES: Rules<DecisionTreeOptions> = {
   minCases: anInteger(1),
   confidence: aNumber("a number above 0 and at most 1", (value) => value > 0 && value <= 1),
   subset: aBoolean,
@@ -73,7 +74,7 @@ function checkCost(entry: Cost, name: string): Cost {
   const stranger = Object.keys(entry).find((field) => !COST_FIELDS.includes(field));
   if (stranger !== undefined) {
     const hint = didYouMean(stranger, COST_FIELDS);
-    throw new RowfeedError("INVALID_OPTION", `Option ${name} has no field ${quote(stranger)}.${hint}`);
+    throw new RowfeedError("INVALID_OPTION", phrase`${optionNamed(name)} has no field ${quote(stranger)}.${hint}`);
   }
   const { predicted, actual, cost } = entry;
   for (const [field, label] of Object.entries({ predicted, actual })) {
@@ -94,7 +95,7 @@ function checkCosts(costs: readonly Cost[]): Cost[] {
     const pair = JSON.stringify([String(cost.predicted), String(cost.actual)]);
     if (pairs.has(pair)) {
       const error = `predicting ${quote(cost.predicted)} for ${quote(cost.actual)}`;
-      throw new RowfeedError("INVALID_OPTION", `Option costs lists ${error} twice.`);
+      throw new RowfeedError("INVALID_OPTION", phrase`${optionNamed("costs")} lists ${error} twice.`);
     }
     pairs.add(pair);
     return cost;
@@ -103,9 +104,12 @@ function checkCosts(costs: readonly Cost[]): Cost[] {
 
 /** Refuses bad options, and returns a copy that the caller can no longer change. */
 export function checkTreeOptions(options: DecisionTreeOptions): DecisionTreeOptions {
-  checkOptions("decisionTree", options, RULES);
+  checkOptions("decisionTree", options, TREE_RULES);
   if (options.bands !== undefined && options.rules !== true) {
-    throw new RowfeedError("INVALID_OPTION", "Option bands groups rules, so it needs the rules option too.");
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("bands")} groups rules, so it needs ${theOption("rules")} too.`,
+    );
   }
   return { ...options, costs: options.costs && checkCosts(options.costs) };
 }
@@ -118,7 +122,10 @@ export function costTriples(costs: readonly Cost[], classes: readonly Label[]): 
     if (index !== undefined) return index;
     const listed = `${classes.slice(0, 10).map(quote).join(", ")}${classes.length > 10 ? ", …" : ""}`;
     const hint = didYouMean(String(label), [...indexes.keys()]) || ` The classes are ${listed}.`;
-    throw new RowfeedError("INVALID_OPTION", `Option costs names ${quote(label)}, which is not a class.${hint}`);
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("costs")} names ${quote(label)}, which is not a class.${hint}`,
+    );
   };
   return checkCosts(costs)
     .map(({ predicted, actual, cost }) => [indexOf(predicted), indexOf(actual), cost])

@@ -1,5 +1,4 @@
 // A model as one HTML page that loads nothing else.
-import { createHash } from "node:crypto";
 import { counted, grouped, percent } from "../../base/text-table.js";
 import type { ClassEvaluation } from "../../model/evaluation.js";
 import type { Fit, Label } from "../../model/learner.js";
@@ -109,7 +108,8 @@ function evaluationHtml(evaluation: ClassEvaluation, classes: readonly Label[], 
 }
 
 export function treePage(details: TreeDetails, training: ClassEvaluation, { schema, classes }: Fit): string {
-  const script = createHash("sha256").update(SCRIPT).digest("base64");
+  // Loaded only now, since it would slow every start.
+  const script = process.getBuiltinModule("node:crypto").createHash("sha256").update(SCRIPT).digest("base64");
   const size = sizeText({ ...details.trials[0], size: details.size });
   const rows = counted(training.rowCount, "training row");
   return `<!doctype html>

@@ -1,6 +1,9 @@
 import { anInteger, anObject, aString, checkOptions, invalidOption, type Rules } from "../../base/check-options.js";
 import { printable, quote, RowfeedError } from "../../base/errors.js";
+import type { Wording } from "../../base/phrase.js";
+import { phrase, theOption } from "../../base/phrase.js";
 import { counted } from "../../base/text-table.js";
+import type { LearnerKind } from "../../model/learner.js";
 import {
   type Fit,
   Learner,
@@ -35,12 +38,12 @@ const XGBOOST: OutsideLibrary = {
 };
 
 /** Parameters for which the quantile matrix, or rowfeed itself, allows only some values. */
-const LIMITED = new Map<string, readonly [RegExp, string]>([
+const LIMITED = new Map<string, readonly [RegExp, Wording]>([
   ["tree_method", [/^hist$/, `"hist", the method that learns from a quantile matrix`]],
   ["booster", [/^(gbtree|dart)$/, `"gbtree" or "dart"`]],
   ["max_bin", [/^([2-9]|[1-9]\d{1,8})$/, "a whole number of at least 2"]],
-  ["nthread", [/(?!)/, "left out, in favour of the threads option"]],
-  ["n_jobs", [/(?!)/, "left out, in favour of the threads option"]],
+  ["nthread", [/(?!)/, phrase`left out, in favour of ${theOption("threads")}`]],
+  ["n_jobs", [/(?!)/, phrase`left out, in favour of ${theOption("threads")}`]],
 ]);
 
 function paramText(name: string, value: unknown): string {
@@ -50,7 +53,7 @@ function paramText(name: string, value: unknown): string {
   }
   const text = Array.isArray(value) ? JSON.stringify(value) : String(typeof value === "boolean" ? +value : value);
   const [allowed, expected] = LIMITED.get(name) ?? [];
-  if (allowed?.test(text) === false) throw invalidOption(option, String(expected), value);
+  if (allowed?.test(text) === false) throw invalidOption(option, expected ?? "", value);
   return text;
 }
 
@@ -105,7 +108,7 @@ export function xgboost(options: XgboostOptions = {}): Learner<XgboostDetails> {
   if (stray !== undefined) {
     throw new RowfeedError(
       "INVALID_OPTION",
-      `XGBoost's own parameters, such as ${quote(stray)}, go in the params option.`,
+      phrase`XGBoost's own parameters, such as ${quote(stray)}, go in ${theOption("params")}.`,
     );
   }
   checkOptions("xgboost", options, RULES);
@@ -124,3 +127,9 @@ export function xgboost(options: XgboostOptions = {}): Learner<XgboostDetails> {
     explain: explainXgboost,
   });
 }
+
+export const xgboostKind: LearnerKind<XgboostDetails> = {
+  name: XGBOOST.learner,
+  options: Object.keys(RULES),
+  make: xgboost,
+};

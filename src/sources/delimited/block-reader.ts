@@ -1,5 +1,6 @@
 import { RowfeedError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
+import { phrase, theOption } from "../../base/phrase.js";
 import { FAULTS, PADDING, scannerBinding, type WholeRows } from "../../native/scanner.js";
 import type { Run } from "../../runtime/run.js";
 import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
@@ -104,7 +105,7 @@ export class BlockReader {
     const block = { bytes: this.#bytes, size, firstLine: this.#line };
     if (sawAll) throw syntaxError({ kind: FAULTS.unclosedQuote, offset: openQuote, fields: 0 }, block, file);
     if (openQuote >= 0 && size - openQuote > LIMITS.fieldBytes) {
-      const message = `A quote opens here and is not closed within ${LIMITS.fieldBytes} bytes, the limit for a field. Close it, or set the quote option to "".`;
+      const message = phrase`A quote opens here and is not closed within ${LIMITS.fieldBytes} bytes, the limit for a field. Close it, or set ${theOption("quote")} to "".`;
       throw new RowfeedError("LIMIT_EXCEEDED", message, { file, line: lineAt(block, openQuote) });
     }
     if (size < LIMITS.rowBytes) return;

@@ -1,19 +1,29 @@
+import type { Dialect } from "../../native/scanner.js";
 import { PADDING, scannerBinding } from "../../native/scanner.js";
 import { unpackStrings } from "../../native/strings.js";
-import type { Dialect } from "../segment.js";
 import { type Block, CR, LF, syntaxError } from "./syntax-error.js";
 
 /** An empty field is null, unless it was quoted. */
 export type Fields = (string | null)[];
 
-/** Every row of a block, however many fields it has, with the offset at which it starts. A blank line is [null]. */
-export function splitBlock(block: Block, dialect: Dialect, file?: string): { rows: Fields[]; starts: Float64Array } {
-  const split = scannerBinding().splitFields(block.bytes, block.size, dialect);
-  if (split.error) throw syntaxError(split.error, block, file);
+/**
+ * The rows of a block. With a `width`, they are those of a table that wide, as the scanner would take them. Without,
+ * they are all of its lines, and a blank one is [null].
+ */
+export function splitBlock(
+  block: Block,
+  dialect: Dialect,
+  file?: string,
+  width = 0,
+): { rows: Fields[]; emptyRows: number } {
+  const split = scannerBinding().splitFields(block.bytes, block.size, dialect, width);
+  if (split.error) throw syntaxError(split.error, block, file, width);
   const fields: Fields = unpackStrings(split.fields).map((text) => text || null);
   for (const index of split.quotedEmpty) fields[index] = "";
-  const rows = Array.from(split.rowEnds, (end, row) => fields.slice(row === 0 ? 0 : split.rowEnds[row - 1], end));
-  return { rows, starts: split.rowStarts };
+  return {
+    rows: Array.from(split.rowEnds, (end, row) => fields.slice(split.rowStarts[row], end)),
+    emptyRows: split.emptyRows,
+  };
 }
 
 /** Every row of some UTF-8 text, at once. A blank line is [null]. */

@@ -1,5 +1,6 @@
 import { RowfeedError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
+import { phrase, theOption } from "../../base/phrase.js";
 import { FAULTS, type SyntaxFault } from "../../native/scanner.js";
 import type { Run } from "../../runtime/run.js";
 import type { TextSegment } from "../segment.js";
@@ -20,18 +21,17 @@ export function lineAt({ bytes, firstLine }: Block, offset: number): number {
   return line;
 }
 
-const QUOTE_REMEDY =
-  'Close it, double any quote inside it, or, if quotes mean nothing here, set the quote option to "".';
+const QUOTE_REMEDY = phrase`Close it, double any quote inside it, or, if quotes mean nothing here, set ${theOption("quote")} to "".`;
 
 /** `expected` is how many fields a row should have. */
 export function syntaxError(fault: SyntaxFault, block: Block, file?: string, expected?: number): RowfeedError {
   const place = { file, line: lineAt(block, fault.offset) };
   const counted = `The row has ${fault.fields} ${fault.fields === 1 ? "field" : "fields"}, but the table has ${expected} columns.`;
   const messages = {
-    [FAULTS.unclosedQuote]: `A quote opens here and is never closed. ${QUOTE_REMEDY}`,
-    [FAULTS.textAfterQuote]: `A quote opens here and is not closed at the end of its field. ${QUOTE_REMEDY}`,
-    [FAULTS.tooManyFields]: `${counted} Put quotes around any value that holds the separator; if the extra fields are empty, set the trailingSeparator option.`,
-    [FAULTS.tooFewFields]: `${counted} If the file is whole, set the padShortRows option to take the rest as missing, or the skipFooter option to drop closing lines.`,
+    [FAULTS.unclosedQuote]: phrase`A quote opens here and is never closed. ${QUOTE_REMEDY}`,
+    [FAULTS.textAfterQuote]: phrase`A quote opens here and is not closed at the end of its field. ${QUOTE_REMEDY}`,
+    [FAULTS.tooManyFields]: phrase`${counted} Put quotes around any value that holds the separator; if the extra fields are empty, set ${theOption("trailingSeparator")}.`,
+    [FAULTS.tooFewFields]: phrase`${counted} If the file is whole, set ${theOption("padShortRows")} to take the rest as missing, or ${theOption("skipFooter")} to drop closing lines.`,
     [FAULTS.fieldTooLong]: `A field is over the limit of ${LIMITS.fieldBytes} bytes.`,
   };
   return new RowfeedError(
@@ -44,5 +44,9 @@ export function syntaxError(fault: SyntaxFault, block: Block, file?: string, exp
 export function warnOfEmptyRows(count: number, { file }: TextSegment, run: Run): void {
   if (count === 0) return;
   const rows = count === 1 ? "1 empty row was" : `${count} empty rows were`;
-  run.warn("ROWS_LEFT_OUT", `${rows} skipped. To keep them as missing values, set the keepEmptyRows option.`, { file });
+  run.warn(
+    "ROWS_LEFT_OUT",
+    phrase`${rows} skipped. To keep them as missing values, set ${theOption("keepEmptyRows")}.`,
+    { file },
+  );
 }

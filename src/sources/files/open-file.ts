@@ -1,4 +1,6 @@
 import { type ErrorCode, RowfeedError } from "../../base/errors.js";
+import type { Wording } from "../../base/phrase.js";
+import { phrase, theOption } from "../../base/phrase.js";
 import type { Run } from "../../runtime/run.js";
 import type { ByteStream } from "./bytes/byte-stream.js";
 import { chunkReader } from "./bytes/chunks.js";
@@ -50,17 +52,17 @@ export class OpenFile {
     return this.#stored.position;
   }
 
-  error(code: ErrorCode, message: string, line?: number): RowfeedError {
+  error(code: ErrorCode, message: Wording, line?: number): RowfeedError {
     return new RowfeedError(code, message, { file: this.name, line });
   }
 
   emptyError(): RowfeedError {
-    const where = this.options.skipLines ? " below the lines that the skipLines option leaves out" : "";
-    return this.error("INVALID_DATA", `The file is empty${where}: it has neither a header nor rows.`);
+    const where = this.options.skipLines ? phrase` below the lines that ${theOption("skipLines")} leaves out` : "";
+    return this.error("INVALID_DATA", phrase`The file is empty${where}: it has neither a header nor rows.`);
   }
 
   /** Warns of a guess that is worth checking. */
-  guessed(message: string, line?: number): void {
+  guessed(message: Wording, line?: number): void {
     this.run.warn("GUESSED", message, line === undefined ? { file: this.name } : { file: this.name, line });
   }
 

@@ -1,11 +1,11 @@
 import { aBoolean, anInteger, aString, oneOf, type Rules, rule, strings } from "../../base/check-options.js";
-import { READ_RULES } from "../../read/read-options.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark } from "../../schema/schema.js";
-
-export const FILE_FORMATS = ["csv", "jsonl", "json", "arrow", "parquet", "c50"] as const;
+import { VALUE_RULES } from "../../schema/value-rules.js";
 
 /** "csv" is delimited text with any separator; "json" is one array of rows. */
-export type FileFormat = (typeof FILE_FORMATS)[number];
+export type FileFormat = "csv" | "jsonl" | "json" | "arrow" | "parquet" | "c50";
+
+export const FILE_FORMATS: readonly FileFormat[] = ["csv", "jsonl", "json", "arrow", "parquet", "c50"];
 
 /** A path, `"-"` for standard input, a `file:` URL, a file's bytes, or a stream of them. */
 export type FileInput = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
@@ -71,8 +71,5 @@ export const FILE_RULES: Rules<FileOptions> = {
   padShortRows: aBoolean,
   keepEmptyRows: aBoolean,
   names: aString,
-  decimal: READ_RULES.decimal,
-  dateOrder: READ_RULES.dateOrder,
-  missing: READ_RULES.missing,
-  columns: READ_RULES.columns,
+  ...VALUE_RULES,
 };

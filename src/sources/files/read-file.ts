@@ -1,4 +1,5 @@
 import { printable, RowfeedError } from "../../base/errors.js";
+import { optionNamed, phrase } from "../../base/phrase.js";
 import type { Segment } from "../segment.js";
 import type { OpenFile } from "./open-file.js";
 import { binaryFormat, textFormat } from "./signatures.js";
@@ -31,7 +32,8 @@ export async function* readFile(file: OpenFile): AsyncGenerator<Segment> {
 async function* readBinary(format: keyof typeof BINARY_FORMATS, file: OpenFile): AsyncGenerator<Segment> {
   const { title, load } = BINARY_FORMATS[format];
   const given = file.options.format ?? format;
-  if (given !== format) throw file.error("INVALID_OPTION", `Option format is "${given}", but the file is ${title}.`);
+  if (given !== format)
+    throw file.error("INVALID_OPTION", phrase`${optionNamed("format")} is "${given}", but the file is ${title}.`);
   file.layout.format = format;
   const read = await load();
   try {

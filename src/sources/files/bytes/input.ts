@@ -3,6 +3,8 @@ import { open, stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { fileError, RowfeedError } from "../../../base/errors.js";
 import type { Run } from "../../../runtime/run.js";
+import type { ScratchFile } from "../../../runtime/scratch-file.js";
+import { BackedUpStream } from "./backed-up-stream.js";
 import { ByteStream } from "./byte-stream.js";
 import { DiskFile } from "./disk-file.js";
 
@@ -13,6 +15,7 @@ export interface Input {
   /** In bytes, of an input that can be read again. */
   readonly size?: number;
   open(): Promise<DiskFile | ByteStream>;
+  close?(): Promise<void>;
 }
 
 export type InputSpec = string | Uint8Array | AsyncIterable<unknown>;
@@ -24,6 +27,19 @@ export async function findInput(spec: InputSpec, run: Run): Promise<Input> {
   if (typeof spec === "string") return pathInput(spec, run);
   if (!(spec instanceof Uint8Array)) return streamInput(spec, streamName(spec), run);
   return { name: "bytes", size: spec.length, open: async () => new ByteStream([spec], "bytes", run) };
+}
+
+/** An input that can be read only once, as one that can be opened again until it is closed. */
+export function withBackup(input: Input, backup: ScratchFile, run: Run): Input {
+  let stream: BackedUpStream | undefined;
+  return {
+    name: input.name,
+    async open() {
+      stream ??= new BackedUpStream((await input.open()) as ByteStream, input.name, backup, run);
+      return stream.fromStart();
+    },
+    close: async () => stream?.live.close(),
+  };
 }
 
 const streamName = (stream: object): string =>

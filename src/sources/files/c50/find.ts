@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { RowfeedError } from "../../../base/errors.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import type { Run } from "../../../runtime/run.js";
 import type { SourceDefaults, TextSegment } from "../../segment.js";
 import type { InputSpec } from "../bytes/input.js";
@@ -32,7 +33,9 @@ export async function findC50(spec: InputSpec, options: FileOptions, run: Run): 
   const names = options.names ?? beside;
   if (names === undefined) {
     if (options.format === undefined) return undefined;
-    throw new RowfeedError("INVALID_OPTION", "C5.0 data needs its .names file: set the names option.", { file: path });
+    throw new RowfeedError("INVALID_OPTION", phrase`C5.0 data needs its .names file: set ${theOption("names")}.`, {
+      file: path,
+    });
   }
   const wantsData = path !== undefined && (extension === "names" || (isStem && beside !== undefined));
   const data = wantsData ? (sibling(stemOf(path), "data") ?? `${stemOf(path)}.data`) : spec;

@@ -1,5 +1,6 @@
 import { quote, RowfeedError } from "../../../base/errors.js";
 import { LIMITS } from "../../../base/limits.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import type { Run } from "../../../runtime/run.js";
 import type { SourceDefaults, TextSegment } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
@@ -59,7 +60,10 @@ function parseCosts(text: string, { note }: Attribute, file: string): SourceDefa
 async function readData(file: OpenFile, { attributes }: Names, names: string): Promise<TextSegment> {
   const binary = await binaryFormat(file);
   if (binary)
-    throw file.error("INVALID_OPTION", `It is ${binary}, not C5.0 data. Set the format option to "${binary}".`);
+    throw file.error(
+      "INVALID_OPTION",
+      phrase`It is ${binary}, not C5.0 data. Set ${theOption("format")} to "${binary}".`,
+    );
   const input = await decodeText(file);
   const { skipLines = 0 } = file.options;
   await input.skipLines(skipLines);

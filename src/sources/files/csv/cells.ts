@@ -1,5 +1,7 @@
 // What the first rows' cells look like. This only tells names from values; the types of columns are settled later.
+
 import type { DecimalMark } from "../../../schema/schema.js";
+import { looksMissing } from "../../../schema/value.js";
 
 export type Cells = readonly string[];
 
@@ -12,11 +14,12 @@ const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
   ["date", /^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|\d\d?:\d\d)([T :][\d:.,+\- APMZ]*)?$/i],
   ["number", /^[-+−(]?[$£¥₠-₿]? ?-?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)? ?[%$£¥₠-₿]?[-)]?$/],
   ["boolean", /^(true|false)$/i],
-  ["missing", /^(NA|#?N\/A|n\/a|NaN|nan|null|NULL|None|-?[iI]nf(inity)?|\?|\\N)$/],
+  ["missing", /^-?[iI]nf(inity)?$/],
 ];
 
 function kindOf(cell = ""): Kind {
   if (cell === "") return "empty";
+  if (looksMissing(cell)) return "missing";
   return (cell.length <= LONGEST_VALUE && PATTERNS.find(([, pattern]) => pattern.test(cell))?.[0]) || "word";
 }
 

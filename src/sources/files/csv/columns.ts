@@ -1,4 +1,5 @@
 import { quote } from "../../../base/errors.js";
+import { optionNamed, phrase, theOption } from "../../../base/phrase.js";
 import { positionalName } from "../../../schema/names.js";
 import type { OpenFile } from "../open-file.js";
 import { type SampleRow, usedWidth } from "./header.js";
@@ -18,11 +19,12 @@ export function columnNames(header: SampleRow | undefined, body: readonly Sample
   const names = header.fields.slice(0, Math.max(widthOf(header), widest));
   if (hasRowNames(header, body, file)) {
     const guess = "The header is one name short, so the first column is read as row names, as R writes them.";
-    if (headers === undefined) file.guessed(`${guess} To name every column, set the headers option.`, header.line);
+    if (headers === undefined)
+      file.guessed(phrase`${guess} To name every column, set ${theOption("headers")}.`, header.line);
     names.unshift("row.names");
   }
   if (headers !== undefined && headers.length !== names.length) {
-    const message = `Option headers has ${headers.length} names, but the header has ${names.length}.`;
+    const message = phrase`${optionNamed("headers")} has ${headers.length} names, but the header has ${names.length}.`;
     throw file.error("INVALID_OPTION", message, header.line);
   }
   return headers?.slice() ?? names;
@@ -45,10 +47,8 @@ export function checkWidth(top: SampleRow, body: readonly SampleRow[], count: nu
   const next = body.find((row) => row !== top);
   if (next === undefined || next.brokenQuote || usedWidth(next.fields) <= count) return;
   const found = `The row has ${next.width} fields, but the table has ${count} ${count === 1 ? "column" : "columns"}`;
-  const remedy =
-    `If line ${top.line} is a title, set the skipLines option. ` +
-    `If ${quote(file.layout.separator)} belongs to the values, quote them or set the separator option.`;
-  throw file.error("INVALID_DATA", `${found}. ${remedy}`, next.line);
+  const remedy = phrase`If line ${top.line} is a title, set ${theOption("skipLines")}. If ${quote(file.layout.separator)} belongs to the values, quote them or set ${theOption("separator")}.`;
+  throw file.error("INVALID_DATA", phrase`${found}. ${remedy}`, next.line);
 }
 
 /** Whether spaces around fields are padding: one after every separator, or enough to line the columns up. */

@@ -1,4 +1,5 @@
 import { quote } from "../../../base/errors.js";
+import { optionNamed, phrase, theOption } from "../../../base/phrase.js";
 import type { ByteReader } from "../../segment.js";
 import { blocksOf, chunkReader, NO_BYTES } from "../bytes/chunks.js";
 import { CR, LF, SPACE } from "../bytes/lines.js";
@@ -35,7 +36,10 @@ async function* withoutLastLines(body: ByteReader, count: number, separator: str
     yield held.subarray(0, footer);
     held = held.subarray(footer);
     if (held.length > LONGEST_FOOTER) {
-      throw file.error("LIMIT_EXCEEDED", `The skipFooter option needs lines that fit in ${LONGEST_FOOTER} bytes.`);
+      throw file.error(
+        "LIMIT_EXCEEDED",
+        phrase`${optionNamed("skipFooter")} needs lines that fit in ${LONGEST_FOOTER} bytes.`,
+      );
     }
   }
 }
@@ -54,7 +58,7 @@ function watchForTotals(body: ByteReader, separator: string, file: OpenFile): By
       // A label that other rows have too is a category.
       if (rest.length > 0 && TOTAL.test(label.trim()) && !tail.subarray(0, start).includes(label + separator)) {
         const guess = `The last row starts with ${quote(label)}, and is read as data.`;
-        file.guessed(`${guess} If it holds totals, set the skipFooter option to 1.`);
+        file.guessed(phrase`${guess} If it holds totals, set ${theOption("skipFooter")} to 1.`);
       }
       return 0;
     },

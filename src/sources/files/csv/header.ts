@@ -1,5 +1,8 @@
 // Finds where the table starts, and whether it starts with names. Whatever might have been data is left out aloud.
+
 import { quote } from "../../../base/errors.js";
+import type { Wording } from "../../../base/phrase.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import type { OpenFile } from "../open-file.js";
 import { type Cells, contrast, isWord, numbersAreNames, recurs } from "./cells.js";
 import type { Outline } from "./outline.js";
@@ -42,10 +45,13 @@ export function tableStart(rows: readonly SampleRow[], width: number, file: Open
   const doubtful = rows.slice(0, start).find((row) => !isComment(row) || (used > 1 && !isNarrow(row)));
   if (doubtful) {
     const guess = `The table seems to start at line ${rows[start].line}, so ${quote(doubtful.text)} is left out as a title.`;
-    file.guessed(`${guess} If that is wrong, set the skipLines option.`, doubtful.line);
+    file.guessed(phrase`${guess} If that is wrong, set ${theOption("skipLines")}.`, doubtful.line);
   }
   if (!hasTitle && belowTitle > start && mayBePaddedTitle(rows[start], rows[belowTitle], file)) {
-    file.guessed("This line names few of the columns. If it is a title, set the skipLines option.", rows[start].line);
+    file.guessed(
+      phrase`This line names few of the columns. If it is a title, set ${theOption("skipLines")}.`,
+      rows[start].line,
+    );
   }
   return start;
 }
@@ -75,13 +81,15 @@ export function hasHeader(rows: readonly SampleRow[], file: OpenFile): boolean {
   const { header, headers } = file.options;
   if (header !== undefined) return header;
   const [first, ...below] = fieldsOf(rows);
-  const doubt = (guess: string, isHeader: boolean): boolean => {
-    file.guessed(`${guess} If that is wrong, set the header option to ${!isHeader}.`, rows[0].line);
+  const doubt = (guess: Wording, isHeader: boolean): boolean => {
+    file.guessed(phrase`${guess} If that is wrong, set ${theOption("header", !isHeader)}.`, rows[0].line);
     return isHeader;
   };
   if (headers !== undefined) {
     if (headers.every((name, column) => name === first[column])) return true;
-    return standsOut(rows) && doubt("This line seems to hold names, which the headers option replaces.", true);
+    return (
+      standsOut(rows) && doubt(phrase`This line seems to hold names, which ${theOption("headers")} replaces.`, true)
+    );
   }
   const found = contrast(first, below);
   const asNames = "This line is read as the header, though it might be data.";
@@ -102,6 +110,9 @@ export function checkFirstRow(body: readonly SampleRow[], file: OpenFile): void 
   const [first, ...below] = fieldsOf(body);
   const { labels, alike } = contrast(first, below);
   if (labels === 0 || alike.length > 0) return;
-  const remedy = "If it holds units, set the skipAfterHeader option. If it is the header, set the skipLines option.";
-  file.guessed(`This line is read as data, though it has text where later rows have values. ${remedy}`, body[0].line);
+  const remedy = phrase`If it holds units, set ${theOption("skipAfterHeader")}. If it is the header, set ${theOption("skipLines")}.`;
+  file.guessed(
+    phrase`This line is read as data, though it has text where later rows have values. ${remedy}`,
+    body[0].line,
+  );
 }

@@ -1,5 +1,7 @@
 // Guesses the separator and the quote: the ones under which the most records have the same number of fields.
+
 import { quote } from "../../../base/errors.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import type { OpenFile } from "../open-file.js";
 import { afterComments, type Outline, outline, type Punctuation, type Sample, textOf, usualWidth } from "./outline.js";
 
@@ -58,7 +60,9 @@ export function chooseCandidate(candidates: readonly Candidate[], sample: Sample
   const tied = candidates.filter(({ fit }) => fit === candidates[0].fit);
   const [widest, next] = tied;
   if (widest.separator === " " && !textOf(sample, widest.table[0]).startsWith('"')) {
-    file.guessed("Spaces are read as separators. If the file has one column, set the separator option to a comma.");
+    file.guessed(
+      phrase`Spaces are read as separators. If the file has one column, set ${theOption("separator")} to a comma.`,
+    );
   }
   if (next === undefined) return widest;
   // Tabs are all but unknown inside values.
@@ -72,7 +76,10 @@ export function chooseCandidate(candidates: readonly Candidate[], sample: Sample
   });
   const hasCommas = tied.some(({ separator }) => separator === ",");
   const chosen = hasCommas && commasAreDecimal ? other : widest.width >= 2 * next.width ? widest : undefined;
-  if (chosen === undefined) throw file.error("AMBIGUOUS_DATA", `${both} Choose one with the separator option.`);
-  file.guessed(`${both} It is read with ${quote(chosen.separator)}. If that is wrong, set the separator option.`);
+  if (chosen === undefined)
+    throw file.error("AMBIGUOUS_DATA", phrase`${both} Choose one with ${theOption("separator")}.`);
+  file.guessed(
+    phrase`${both} It is read with ${quote(chosen.separator)}. If that is wrong, set ${theOption("separator")}.`,
+  );
   return chosen;
 }

@@ -1,6 +1,8 @@
 import { LIMITS } from "../../../base/limits.js";
+import { phrase, theOption } from "../../../base/phrase.js";
+import type { Dialect } from "../../../native/scanner.js";
 import { splitRecords } from "../../delimited/split.js";
-import type { Dialect, TextSegment } from "../../segment.js";
+import type { TextSegment } from "../../segment.js";
 import { CR, LF } from "../bytes/lines.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
@@ -36,7 +38,10 @@ export async function sniff(
   let chosen = given === undefined ? chooseCandidate(candidates, sample, file) : candidates[0];
   let rows = tableRows(sample, chosen, file);
   if (given === undefined && isOneColumn(rows, chosen, file)) {
-    file.guessed("The file is read as one column. If this line is a title, set the skipLines option.", rows[0].line);
+    file.guessed(
+      phrase`The file is read as one column. If this line is a title, set ${theOption("skipLines")}.`,
+      rows[0].line,
+    );
     chosen = candidate(sample, ",", file.options.quote);
     rows = tableRows(sample, chosen, file);
   }
@@ -111,8 +116,12 @@ function describe(
 
 function asHeader(sample: Sample, row: SampleRow, dialect: Dialect, file: OpenFile): SampleRow {
   if (row.brokenQuote) {
-    const remedy = 'If quotes mean nothing in this file, set the quote option to "".';
-    throw file.error("INVALID_DATA", `A quote in the header is never closed, or text follows it. ${remedy}`, row.line);
+    const remedy = phrase`If quotes mean nothing in this file, set ${theOption("quote")} to "".`;
+    throw file.error(
+      "INVALID_DATA",
+      phrase`A quote in the header is never closed, or text follows it. ${remedy}`,
+      row.line,
+    );
   }
   if (file.options.trim !== false) return row;
   const [fields] = splitRecords(sample.bytes.subarray(row.start, row.end), dialect);

@@ -1,4 +1,5 @@
 import { quote } from "../../../base/errors.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import { plainValue } from "../../plain-value.js";
 import type { RowSegment } from "../../segment.js";
 import { blocksOf } from "../bytes/chunks.js";
@@ -56,8 +57,8 @@ function refuseWrappedTable(row: JsonRow, file: OpenFile): void {
   const holder = entries.find(([, value]) => allNested || (Array.isArray(value) && isNested(value[0])));
   if (holder === undefined) return;
   const found = `The file is one JSON object with data nested under ${quote(holder[0])}, not a list of rows.`;
-  const remedy = 'Write the rows as an array or as JSON Lines. If it is one row, set the format option to "jsonl".';
-  throw file.error("UNSUPPORTED_FORMAT", `${found} ${remedy}`);
+  const remedy = phrase`Write the rows as an array or as JSON Lines. If it is one row, set ${theOption("format")} to "jsonl".`;
+  throw file.error("UNSUPPORTED_FORMAT", phrase`${found} ${remedy}`);
 }
 
 /** The names for rows that are arrays. A header row is taken out of `block`. */
@@ -69,7 +70,7 @@ function takeHeaders({ rows, lines }: Block, file: OpenFile): readonly string[] 
   file.layout.header = header ?? (headers === undefined && allText(first));
   if (!file.layout.header) return headers ?? numberedNames(first.length);
   if (header === undefined && allText(second)) {
-    file.guessed("This row is read as the header. If it is data, set the header option to false.", lines[0]);
+    file.guessed(phrase`This row is read as the header. If it is data, set ${theOption("header", false)}.`, lines[0]);
   }
   rows.shift();
   lines.shift();

@@ -1,6 +1,9 @@
 // Cuts JSON text into the texts of its rows, so that no string is longer than one row.
+
 import { quote } from "../../../base/errors.js";
 import { LIMITS } from "../../../base/limits.js";
+import type { Wording } from "../../../base/phrase.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import { CR, LF, SPACE } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";
 
@@ -15,11 +18,11 @@ export interface RowText {
 /** What may come next, outside a row. */
 type Expected = "array" | "rowOrEnd" | "commaOrEnd" | "nothing" | "row";
 
-const EXPECTED: Record<Expected, string> = {
+const EXPECTED: Record<Expected, Wording> = {
   array: "a JSON array",
   rowOrEnd: "a row, as an object or an array",
   commaOrEnd: "a comma or the end of the array",
-  nothing: 'nothing after the array. If the file has a row on each line, set the format option to "jsonl"',
+  nothing: phrase`nothing after the array. If the file has a row on each line, set ${theOption("format")} to "jsonl"`,
   row: "a row, as a JSON object or array",
 };
 
@@ -87,9 +90,9 @@ export class RowSplitter {
       const [found] = block.toString("utf8", at, at + 40).split(/[\r\n]/, 1);
       const remedy =
         this.#rowLine === 0 && expected !== "rowOrEnd"
-          ? " To leave out lines above the JSON, set the skipLines option."
+          ? phrase` To leave out lines above the JSON, set ${theOption("skipLines")}.`
           : "";
-      const message = `Found ${quote(found)}, but expected ${EXPECTED[expected]}.${remedy}`;
+      const message = phrase`Found ${quote(found)}, but expected ${EXPECTED[expected]}.${remedy}`;
       throw this.#file.error("INVALID_DATA", message, this.#line);
     }
     return false;

@@ -1,3 +1,4 @@
+import { phrase, theOption } from "../../../base/phrase.js";
 import { chunkReader } from "../bytes/chunks.js";
 import { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
@@ -20,8 +21,8 @@ export async function decodeText(file: OpenFile): Promise<Lookahead> {
   const named = file.options.encoding && new TextDecoder(file.options.encoding).encoding;
   const encoding = marked?.encoding ?? named ?? unmarkedUtf16(head);
   if (encoding === undefined && looksBinary(head)) {
-    const remedy = "If it is text, name its encoding with the encoding option.";
-    throw file.error("UNSUPPORTED_FORMAT", `It is binary data in a format that rowfeed does not know. ${remedy}`);
+    const remedy = phrase`If it is text, name its encoding with ${theOption("encoding")}.`;
+    throw file.error("UNSUPPORTED_FORMAT", phrase`It is binary data in a format that rowfeed does not know. ${remedy}`);
   }
   const offset = marked?.mark.length ?? 0;
   file.bytes.skip(offset);

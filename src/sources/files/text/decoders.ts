@@ -1,23 +1,24 @@
 import { isAscii } from "node:buffer";
 import { type ErrorCode, quote } from "../../../base/errors.js";
+import type { Wording } from "../../../base/phrase.js";
+import { phrase, theOption } from "../../../base/phrase.js";
 import { wholeLength } from "../bytes/byte-stream.js";
 import { NO_BYTES } from "../bytes/chunks.js";
 
 /** Something to say about the character at `index` of the decoded text. With a code, it is an error. */
 export interface Remark {
   readonly index: number;
-  readonly message: string;
+  readonly message: Wording;
   readonly code?: ErrorCode;
 }
 
 /** Decodes a file block by block. An empty block is the end. */
 export type Decoder = (block: Buffer) => { text: string; remark?: Remark };
 
-export const MIXED_ENCODINGS =
-  "The file mixes encodings: save all of it as UTF-8, or choose one with the encoding option.";
+export const MIXED_ENCODINGS = phrase`The file mixes encodings: save all of it as UTF-8, or choose one with ${theOption("encoding")}.`;
 
 function invalidAt(index: number, encoding: string): Remark | undefined {
-  const message = `The text here is not valid ${encoding}. It is cut short or damaged, or the encoding option must name another.`;
+  const message = phrase`The text here is not valid ${encoding}. It is cut short or damaged, or ${theOption("encoding")} must name another.`;
   return index < 0 ? undefined : { index, message, code: "INVALID_DATA" };
 }
 
@@ -67,18 +68,16 @@ export function guessedWindows1252(): Decoder {
     announced = true;
     const index = text.search(/\P{ASCII}/u);
     const guess = `The file is not UTF-8, so it is read as Windows-1252, in which this line has ${quote(text[index])}.`;
-    return { text, remark: { index, message: `${guess} If that is wrong, set the encoding option.` } };
+    return { text, remark: { index, message: phrase`${guess} If that is wrong, set ${theOption("encoding")}.` } };
   };
 }
 
 function doubtAbout(raw: string): Remark | undefined {
   const [utf8, foreign] = [raw.search(UTF8_TEXT), raw.search(OTHER_SCRIPT)];
   if (utf8 >= 0 && (foreign < 0 || utf8 <= foreign)) {
-    const message = `This line holds UTF-8, though the text before it is not UTF-8. ${MIXED_ENCODINGS}`;
+    const message = phrase`This line holds UTF-8, though the text before it is not UTF-8. ${MIXED_ENCODINGS}`;
     return { index: utf8, message, code: "INVALID_DATA" };
   }
-  const message =
-    "The text is neither UTF-8 nor, by its look, Windows-1252. " +
-    'Name its encoding with the encoding option, such as "windows-1251", "shift_jis", "gbk" or "windows-1252".';
+  const message = phrase`The text is neither UTF-8 nor, by its look, Windows-1252. Name its encoding with ${theOption("encoding")}, such as "windows-1251", "shift_jis", "gbk" or "windows-1252".`;
   return foreign < 0 ? undefined : { index: foreign, message, code: "AMBIGUOUS_DATA" };
 }

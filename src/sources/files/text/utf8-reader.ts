@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
+import { phrase, theOption } from "../../../base/phrase.js";
 import type { ByteReader } from "../../segment.js";
 import { asBuffer, chunkReader } from "../bytes/chunks.js";
 import { LineCounter } from "../bytes/lines.js";
@@ -56,8 +57,8 @@ export class Utf8Reader implements ByteReader {
     if (this.#declared || !this.#allAscii || !isAscii(valid)) {
       const fault = `Byte 0x${block[valid.length].toString(16).toUpperCase()} is not valid UTF-8`;
       const message = this.#declared
-        ? `${fault}, which ${file.layout.byteOrderMark ? "the byte-order mark" : "the encoding option"} declares.`
-        : `${fault}, though the text before it is. ${MIXED_ENCODINGS}`;
+        ? phrase`${fault}, which ${file.layout.byteOrderMark ? "the byte-order mark" : theOption("encoding")} declares.`
+        : phrase`${fault}, though the text before it is. ${MIXED_ENCODINGS}`;
       throw file.error("INVALID_DATA", message, lines.add(valid).line);
     }
     file.layout.encoding = "windows-1252";

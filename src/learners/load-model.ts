@@ -1,49 +1,45 @@
 import { checkOptions } from "../base/check-options.js";
 import { printable, quote, RowfeedError } from "../base/errors.js";
-import type { LiblinearDetails } from "../learners/liblinear/details.js";
-import { liblinear } from "../learners/liblinear/index.js";
-import { decisionTree, type TreeDetails } from "../learners/tree/index.js";
-import type { XgboostDetails } from "../learners/xgboost/details.js";
-import { xgboost } from "../learners/xgboost/index.js";
+import { phrase, phraseOf, theOption } from "../base/phrase.js";
+import { aLearner, type Learner } from "../model/learner.js";
+import { Model } from "../model/model.js";
+import type { StoredModel } from "../model/model-file.js";
+import type { OpenLearner } from "../model/native-learner.js";
+import { openLearner } from "../model/native-learner.js";
+import { Predictor } from "../model/predictor.js";
 import { Run } from "../runtime/run.js";
-import { aLearner, type Learner } from "./learner.js";
-import { Model } from "./model.js";
-import type { StoredModel } from "./model-file.js";
-import { type OpenLearner, openLearner } from "./native-learner.js";
-import { Predictor } from "./predictor.js";
-
-/** The details of a built-in learner's model. Their `learner` field tells them apart. */
-export type ModelDetails = TreeDetails | XgboostDetails | LiblinearDetails;
+import type { ModelDetails } from "./registry.js";
+import { BUILT_IN_LEARNERS } from "./registry.js";
 
 export interface LoadOptions<Details = ModelDetails> {
   /** For a plug-in's model, `plugin(path)`: a file alone never makes a library load. Or `xgboost({ library })`. */
   learner?: Learner<Details>;
 }
 
-const BUILT_IN = new Map<string, () => Learner<ModelDetails>>([
-  ["tree", decisionTree],
-  ["xgboost", xgboost],
-  ["liblinear", liblinear],
-]);
-
 const title = (name: string, isPlugin: boolean): string => `the ${isPlugin ? "plug-in" : "learner"} ${quote(name)}`;
 
 async function learnerFor({ learner: name, plugin }: StoredModel, given: Learner | undefined): Promise<OpenLearner> {
   const origin = `The model is from ${title(name, plugin)}`;
   if (given === undefined && plugin) {
-    throw new RowfeedError("INVALID_OPTION", `${origin}. Give that plug-in's library in the learner option.`);
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${origin}. Give that plug-in's library in ${theOption("learner")}.`,
+    );
   }
-  const learner = given ?? BUILT_IN.get(name)?.();
+  const learner = given ?? BUILT_IN_LEARNERS.find((kind) => kind.name === name)?.make({});
   if (learner === undefined) throw new RowfeedError("INVALID_MODEL", `${origin}, which only a newer rowfeed can have.`);
   const opened = await openLearner(learner.driver);
   const isPlugin = learner.driver.plugin !== undefined;
   if (opened.name === name && isPlugin === plugin) return opened;
-  throw new RowfeedError("INVALID_OPTION", `${origin}, but the learner option gives ${title(opened.name, isPlugin)}.`);
+  throw new RowfeedError(
+    "INVALID_OPTION",
+    phrase`${origin}, but ${theOption("learner")} gives ${title(opened.name, isPlugin)}.`,
+  );
 }
 
-async function load(path: string, given: Learner | undefined): Promise<Model> {
-  const { readModelFile } = await import("./model-file.js");
-  const stored = await readModelFile(path);
+async function load(file: string | Uint8Array, given: Learner | undefined): Promise<Model> {
+  const { readModelFile } = await import("../model/model-file.js");
+  const stored = await readModelFile(file);
   const learner = await learnerFor(stored, given);
   const task = stored.fit.classes.length > 0 ? "classification" : "regression";
   if (!learner.tasks.includes(task)) {
@@ -53,18 +49,19 @@ async function load(path: string, given: Learner | undefined): Promise<Model> {
   return new Model(await Predictor.load(learner, stored.fit, new Run({})), stored.training);
 }
 
-/** Reads a file that `model.save` wrote. */
+/** Reads a file that `model.save` wrote, from its path or from its bytes. */
 export async function loadModel<Details = ModelDetails>(
-  path: string,
+  file: string | Uint8Array | ArrayBuffer,
   options: LoadOptions<Details> = {},
 ): Promise<Model<Details>> {
-  if (typeof path !== "string")
-    throw new RowfeedError("INVALID_OPTION", `loadModel takes a path, but got ${quote(path)}.`);
+  const given = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
+  if (typeof given !== "string" && !(given instanceof Uint8Array))
+    throw new RowfeedError("INVALID_OPTION", `loadModel takes a path or bytes, but got ${quote(file)}.`);
   checkOptions<LoadOptions<unknown>>("loadModel", options, { learner: aLearner });
   try {
-    return (await load(path, options.learner)) as Model<Details>;
+    return (await load(given, options.learner)) as Model<Details>;
   } catch (error) {
     if (!(error instanceof RowfeedError) || error.code !== "INVALID_MODEL") throw error;
-    throw new RowfeedError(error.code, error.message, { file: path });
+    throw new RowfeedError(error.code, phraseOf(error), { file: typeof given === "string" ? given : undefined });
   }
 }

@@ -1,0 +1,64 @@
+#include "host/row_server.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+
+#include "base/error.h"
+#include "host/struct_size.h"
+#include "support/support.h"
+
+namespace rowfeed {
+namespace {
+
+void Require(bool holds, const char* fault) {
+  if (!holds) throw Error("LEARNER_FAILED", std::string("The learner's request for rows ") + fault + ".");
+}
+
+}  // namespace
+
+RowServer::RowServer(const rowfeed_table& table, const Rows& rows, Host& host)
+    : table_(table), rows_(rows), host_(host) {
+  table_.context = this;
+  table_.read = [](void* context, const rowfeed_request* request) -> int {
+    const RowServer& self = *static_cast<RowServer*>(context);
+    try {
+      self.rows_.Read(self.Checked(AsCurrent(request)));
+      return ROWFEED_OK;
+    } catch (...) {
+      return self.host_.Fail(std::current_exception());
+    }
+  };
+}
+
+CellRequest RowServer::Checked(const rowfeed_request& request) const {
+  Require(request.struct_size > int64_t{offsetof(rowfeed_request, cells)}, "has no struct_size");
+  const int64_t count = request.row_count;
+  const auto is_row = [&](int64_t row) { return row >= 0 && row < table_.row_count; };
+  Require(
+      count >= 0 && (request.rows != nullptr ? std::all_of(request.rows, request.rows + count, is_row)
+                                             : request.first_row >= 0 && request.first_row <= table_.row_count - count),
+      "goes outside the table");
+  CellRequest checked{request.first_row, count, request.rows, {}, static_cast<float*>(request.cells), 1, count};
+
+  Require(request.columns == nullptr || request.column_count >= 0, "has a negative column_count");
+  checked.columns = request.columns == nullptr
+                        ? support::PredictorsOf(table_)
+                        : std::vector<int64_t>(request.columns, request.columns + request.column_count);
+  for (const int64_t column : checked.columns) {
+    Require(column >= 0 && column < table_.column_count && table_.columns[column].role == ROWFEED_ROLE_PREDICTOR,
+            "names a column that is not a predictor");
+  }
+
+  Require(request.cells != nullptr || count == 0 || checked.columns.empty(), "has nowhere to put the cells");
+  Require(request.cell_type == ROWFEED_CELL_FLOAT || request.cell_type == ROWFEED_CELL_DOUBLE, "has a bad cell_type");
+  if (request.cell_type == ROWFEED_CELL_DOUBLE) checked.cells = static_cast<double*>(request.cells);
+  Require(request.order == ROWFEED_ROW_MAJOR || request.order == ROWFEED_COLUMN_MAJOR, "has a bad order");
+  if (request.order == ROWFEED_ROW_MAJOR) {
+    checked.row_stride = static_cast<int64_t>(checked.columns.size());
+    checked.column_stride = 1;
+  }
+  return checked;
+}
+
+}  // namespace rowfeed

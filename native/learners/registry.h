@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string_view>
+
+#include "rowfeed.h"
+
+namespace rowfeed {
+
+const rowfeed_learner_v2& BuiltInLearner(std::string_view name);
+
+}  // namespace rowfeed

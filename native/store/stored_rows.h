@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "buffer/buffer.h"
+#include "store/rows.h"
+
+namespace rowfeed {
+
+// A table made of blocks in a buffer. It copies what it reads, so the buffer never joins the resident set.
+class StoredRows final : public Rows {
+ public:
+  StoredRows(std::shared_ptr<const Buffer> buffer, int64_t width);
+
+  // The next rows: a block that BlockEncoder made, which lies at `offset`.
+  void AddBlock(int64_t offset, int64_t rows);
+  void Read(const CellRequest& request) const override;
+
+ private:
+  std::shared_ptr<const Buffer> buffer_;
+  int64_t width_;
+  std::vector<int64_t> offsets_;
+  std::vector<int64_t> first_rows_{0};  // of each block, and then the row count
+};
+
+}  // namespace rowfeed

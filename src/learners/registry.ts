@@ -1,0 +1,13 @@
+import type { LearnerKind } from "../model/learner.js";
+import type { LiblinearDetails } from "./liblinear/details.js";
+import { liblinearKind } from "./liblinear/index.js";
+import type { TreeDetails } from "./tree/details.js";
+import { treeKind } from "./tree/index.js";
+import type { XgboostDetails } from "./xgboost/details.js";
+import { xgboostKind } from "./xgboost/index.js";
+
+/** The details of a built-in learner's model. Their `learner` field tells them apart. */
+export type ModelDetails = TreeDetails | XgboostDetails | LiblinearDetails;
+
+/** What `loadModel` and the command's --learner know. native/learners/registry.cc lists their native halves. */
+export const BUILT_IN_LEARNERS: readonly LearnerKind<ModelDetails>[] = [treeKind, xgboostKind, liblinearKind];

@@ -1,0 +1,44 @@
+import { Feed } from "../runtime/feed.js";
+import type { Run } from "../runtime/run.js";
+import type { OpenSource, RowSegment, Segment } from "../sources/segment.js";
+
+/** How far a source has been read. For one that cannot start again, it lasts from one pass to the next. */
+export class SourceCursor {
+  /** Of the latest segment. */
+  kind: Segment["kind"] | undefined;
+  /** In a segment of columns. */
+  row = 0;
+  readonly #segments: Iterator<Segment> | AsyncIterator<Segment>;
+  readonly #run: Run;
+  #current: IteratorResult<Segment, unknown> | undefined;
+  #feed: Feed | undefined;
+
+  constructor(source: OpenSource, run: Run) {
+    const segments = source.segments();
+    this.#segments = Symbol.iterator in segments ? segments[Symbol.iterator]() : segments[Symbol.asyncIterator]();
+    this.#run = run;
+  }
+
+  /** The segment that is being read, or undefined at the end. */
+  async segment(): Promise<Segment | undefined> {
+    this.#current ??= await this.#segments.next();
+    return this.#current.done ? undefined : this.#current.value;
+  }
+
+  feed({ rows }: RowSegment): Feed {
+    this.#feed ??= new Feed(rows, this.#run);
+    return this.#feed;
+  }
+
+  endSegment(): void {
+    [this.#current, this.#feed, this.row] = [undefined, undefined, 0];
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.#feed?.close();
+    } finally {
+      await this.#segments.return?.();
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
+import type { Format } from "../formats/format.js";
+import { type AuditHandle, writerBinding } from "../native/writer.js";
+import type { Batch, BatchSource } from "../schema/batch.js";
+import { type Column, levelsOf } from "../schema/schema.js";
+import { Instant } from "../schema/value.js";
+
+const MOST_MERGE_WARNINGS = 3;
+
+/** Checks batches, in order and on a native thread, for what float32 would do to their numbers. */
+export class FloatAudit {
+  readonly #format: Format;
+  readonly #source: BatchSource;
+  readonly #merged = new Set<number>();
+  #handle: AuditHandle | undefined;
+  #columns: readonly Column[] | undefined;
+  #queue = Promise.resolve();
+
+  constructor(format: Format, source: BatchSource) {
+    this.#format = format;
+    this.#source = source;
+  }
+
+  /** Rejects if this batch, or an earlier one, has a number that overflows. */
+  check(batch: Batch): Promise<void> {
+    if (!this.#format.isFloat32) return this.#queue;
+    batch.retain();
+    this.#queue = this.#queue.then(() => this.#check(batch)).finally(() => batch.release());
+    this.#queue.catch(() => undefined); // It is awaited later, in its turn.
+    return this.#queue;
+  }
+
+  async close(): Promise<void> {
+    await this.#queue.catch(() => undefined);
+    this.#release();
+  }
+
+  async #check(batch: Batch): Promise<void> {
+    const { columns, filled, width } = batch;
+    const { overflowCell, merges } = await writerBinding().auditFloats(this.#auditFor(columns), filled, width);
+    if (overflowCell >= 0) {
+      const message = phrase`${filled[overflowCell]} does not fit in float32, which learners and readers of ${this.#format.name} use. Rescale the column, or list the value in ${theOption("missing")}.`;
+      const place = { ...batch.place(Math.floor(overflowCell / width)), column: columns[overflowCell % width].name };
+      throw new RowfeedError("INVALID_DATA", message, place);
+    }
+    for (let at = 0; at < merges.length; at += 3) {
+      if (this.#merged.size < this.#merged.add(merges[at]).size)
+        this.#warn(columns[merges[at]], [merges[at + 1], merges[at + 2]]);
+    }
+  }
+
+  #auditFor(columns: readonly Column[]): AuditHandle {
+    if (this.#handle && columns === this.#columns) return this.#handle;
+    this.#release();
+    const { target, weight } = this.#source;
+    const audited = this.#format
+      .fields({ columns, target, weight })
+      .flatMap(({ kind, column }) => (kind === "number" && !levelsOf(columns[column]) ? [column] : []));
+    this.#columns = columns;
+    this.#handle = writerBinding().createAudit(Float64Array.from(audited), columns.length);
+    return this.#handle;
+  }
+
+  #warn({ name: column, type, local }: Column, values: number[]): void {
+    if (this.#merged.size > MOST_MERGE_WARNINGS) return;
+    const [first, second] = values.map((value) =>
+      String(type === "timestamp" ? new Instant(local ? "localTimestamp" : type, value) : value),
+    );
+    const rest = this.#merged.size === MOST_MERGE_WARNINGS ? " Other such columns are not listed." : "";
+    const message = phrase`${first} and ${second} become one value in float32, which learners use. If the difference matters, subtract an offset, or declare it "category" in ${theOption("columns")}.${rest}`;
+    this.#source.run.warn("FLOAT32_MERGE", message, { column });
+  }
+
+  #release(): void {
+    if (this.#handle) writerBinding().releaseAudit(this.#handle);
+  }
+}
