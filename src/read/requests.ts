@@ -3,7 +3,7 @@ import type { Wording } from "../base/phrase.js";
 import { phrase, theOption } from "../base/phrase.js";
 import type { ColumnRequest } from "../schema/column-reader.js";
 import type { Column, ColumnDeclaration, ColumnType, DateOrder, DecimalMark } from "../schema/schema.js";
-import type { SourceDefaults } from "../sources/segment.js";
+import type { SourceDefaults, SourceRequest } from "../sources/segment.js";
 import type { ReadOptions, ReadPlan } from "./read-options.js";
 
 const TARGET_TYPES: readonly ColumnType[] = ["number", "category", "ordered", "boolean"];
@@ -11,7 +11,8 @@ const TARGET_TYPES: readonly ColumnType[] = ["number", "category", "ordered", "b
 const invalid = (message: Wording): RowfeedError => new RowfeedError("INVALID_OPTION", message);
 
 /** What a call's options and its source's defaults, together, ask of each column. */
-export class Requests {
+export class Requests implements SourceRequest {
+  readonly keepsNested = false;
   readonly target: string | undefined;
   readonly weight: string | undefined;
   readonly missing: readonly string[];
@@ -55,6 +56,12 @@ export class Requests {
     for (const name of this.#declared.keys()) this.mentioned.set(name, "columns");
     if (this.weight !== undefined) this.mentioned.set(this.weight, "weight");
     if (this.target !== undefined) this.mentioned.set(this.target, "target");
+  }
+
+  isWanted(name: string): boolean {
+    if (this.fixedNames !== undefined && !this.#saved.has(name)) return false;
+    const { type, skipped } = this.#typed(name);
+    return type !== "ignore" && !skipped;
   }
 
   for(name: string): ColumnRequest {

@@ -1,6 +1,6 @@
 import { Feed } from "../runtime/feed.js";
 import type { Run } from "../runtime/run.js";
-import type { OpenSource, RowSegment, Segment } from "../sources/segment.js";
+import type { OpenSource, RowSegment, Segment, SourceRequest } from "../sources/segment.js";
 
 /** How far a source has been read. For one that cannot start again, it lasts from one pass to the next. */
 export class SourceCursor {
@@ -13,8 +13,8 @@ export class SourceCursor {
   #current: IteratorResult<Segment, unknown> | undefined;
   #feed: Feed | undefined;
 
-  constructor(source: OpenSource, run: Run) {
-    const segments = source.segments();
+  constructor(source: OpenSource, request: SourceRequest, run: Run) {
+    const segments = source.segments(request);
     this.#segments = Symbol.iterator in segments ? segments[Symbol.iterator]() : segments[Symbol.asyncIterator]();
     this.#run = run;
   }

@@ -207,7 +207,7 @@ export class TableReader implements BatchSource {
   }
 
   async *#typed(pass: Pass, packer: Packer): AsyncGenerator<Batch, void> {
-    const cursor = this.#cursor ?? new SourceCursor(this.source, this.run);
+    const cursor = this.#cursor ?? new SourceCursor(this.source, this.#requests, this.run);
     if (this.#recording) this.#cursor = cursor;
     try {
       if (this.#recording) yield* this.#recording.replay(pass, packer, cursor.kind === "columns");

@@ -25,6 +25,10 @@ export interface ColumnValues {
   readonly dictionary?: ArrayLike<unknown>;
   /** Makes `values` days or milliseconds (fractions allowed) since 1970. */
   readonly time?: "date" | "timestamp" | "localTimestamp";
+  /** Set for lists, structs and maps. `SourceRequest.keepsNested` decides their form. */
+  readonly isNested?: boolean;
+  /** Set if the source says that the order of its dictionary means something. */
+  readonly isOrdered?: boolean;
 }
 
 /** A run of rows held column by column. */
@@ -79,6 +83,19 @@ export interface SourceDefaults {
   readonly costs?: readonly { predicted: string; actual: string; cost: number }[];
 }
 
+/** What a reading asks of its source. */
+export interface SourceRequest {
+  /**
+   * A column that is not wanted is still listed, but need not be decoded: its `values` may all be missing. Do not ask
+   * about an empty or repeated name, since those are renamed later.
+   */
+  isWanted(name: string): boolean;
+  /** Asks for nested cells as arrays and plain objects, in place of their JSON text. */
+  readonly keepsNested: boolean;
+}
+
+export const EVERY_COLUMN: SourceRequest = { isWanted: () => true, keepsNested: false };
+
 /** A source, opened for one call. */
 export interface OpenSource {
   readonly defaults?: SourceDefaults;
@@ -89,7 +106,7 @@ export interface OpenSource {
   /** How each file that the latest reading reached was read. */
   readonly layouts?: readonly FileLayout[];
   /** The table in order. Each segment is read to its end before the next is asked for; clean up in `finally`. */
-  segments(): AsyncIterable<Segment> | Iterable<Segment>;
+  segments(request: SourceRequest): AsyncIterable<Segment> | Iterable<Segment>;
   /** How far the current reading is. */
   extent?(): { readonly bytes?: number; readonly totalBytes?: number; readonly totalRows?: number };
   /** Needed only of a source that was opened with a backup. */

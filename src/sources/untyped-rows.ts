@@ -12,7 +12,7 @@ import { warnOfEmptyRows } from "./delimited/syntax-error.js";
 import { openSource, type Source } from "./open.js";
 import { sameNames, shapeOf } from "./row-shapes.js";
 import type { RowView } from "./row-view.js";
-import type { ColumnSegment, RowSegment, TextSegment } from "./segment.js";
+import { type ColumnSegment, EVERY_COLUMN, type RowSegment, type TextSegment } from "./segment.js";
 
 /** Rows that have the same names. They are the caller's to keep. There may be none, to tell the names alone. */
 export interface UntypedRows {
@@ -28,7 +28,7 @@ export async function* readUntypedRows(
 ): AsyncGenerator<UntypedRows, void> {
   const opened = await openSource(source, run);
   const missing = new Set<unknown>(opened.defaults?.missing);
-  for await (const segment of opened.segments()) {
+  for await (const segment of opened.segments(EVERY_COLUMN)) {
     const blocks =
       segment.kind === "text"
         ? textRows(segment, run)

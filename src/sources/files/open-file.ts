@@ -2,6 +2,7 @@ import { type ErrorCode, RowfeedError } from "../../base/errors.js";
 import type { Wording } from "../../base/phrase.js";
 import { phrase, theOption } from "../../base/phrase.js";
 import type { Run } from "../../runtime/run.js";
+import { EVERY_COLUMN, type SourceRequest } from "../segment.js";
 import type { ByteStream } from "./bytes/byte-stream.js";
 import { chunkReader } from "./bytes/chunks.js";
 import { DiskFile } from "./bytes/disk-file.js";
@@ -17,6 +18,7 @@ export class OpenFile {
   readonly name: string;
   readonly options: FileOptions;
   readonly run: Run;
+  request: SourceRequest = EVERY_COLUMN;
   readonly layout: { -readonly [Name in keyof FileLayout]: FileLayout[Name] };
   /** The contents, decompressed. */
   bytes: Lookahead;

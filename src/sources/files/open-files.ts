@@ -30,10 +30,11 @@ export async function openFiles(
     replayable: areSized || backup !== undefined,
     usesBackup: !areSized && backup !== undefined,
     layouts,
-    async *segments() {
+    async *segments(request) {
       let finished = 0;
       for (const [index, { input, c50 }] of files.entries()) {
         const file = await OpenFile.open(input, options, run);
+        file.request = request;
         const before = finished;
         position = () => before + file.position;
         layouts[index] = file.layout;
