@@ -58,7 +58,6 @@ async function runExample({ language, code, line, shown }, page, folder) {
   const running = promisify(execFile)(command, args, { cwd: folder, env: { ...process.env, PATH } });
   running.child.stdin.end();
   const { stdout } = await running;
-  if (process.env.DUMP) writeFileSync(`/tmp/dump/${page.replace("/", "_")}-${line}`, stdout);
   expect.soft(spaced(stdout), `The example at ${page}:${line}`).toMatch(patternOf(shown));
 }
 
