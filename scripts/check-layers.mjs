@@ -11,7 +11,15 @@ const LAYERS = {
 
 /** Besides what index.ts exports and the general layers, the command may use these to list flags and to print. */
 const GENERAL_LAYERS = ["base", "runtime", "cli"];
-const FOR_THE_COMMAND = ["BUILT_IN_LEARNERS", "FILE_FORMATS", "FILE_RULES", "csvFields", "evaluationText", "inQuotes"];
+const FOR_THE_COMMAND = [
+  "BUILT_IN_LEARNERS",
+  "FILE_FORMATS",
+  "FILE_RULES",
+  "csvFields",
+  "evaluationText",
+  "findFiles",
+  "inQuotes",
+];
 
 const root = process.argv[2] ?? packageRoot;
 const read = (path) => readFileSync(join(root, path), "utf8");

@@ -19,6 +19,9 @@ Dialect DialectOf(const Napi::Value& value) {
   dialect.separator = text("separator")[0];
   dialect.quoted = !dialect.c50 && !text("quote").empty();
   dialect.quote = text("quote")[0];
+  dialect.escaped = flag("escape");
+  if (dialect.escaped) dialect.escape = text("escape")[0];
+  dialect.aligned = flag("aligned");
   dialect.trim = flag("trim");
   dialect.trailing_separator = flag("trailingSeparator");
   dialect.pad_short_rows = flag("padShortRows");
@@ -44,13 +47,41 @@ Napi::Value ToJs(Napi::Env env, const SyntaxError& error) {
   return object;
 }
 
+CutOptions CutOptionsOf(const Napi::Value& value) {
+  const auto object = value.As<Napi::Object>();
+  const auto count = [&](const char* name) { return object.Get(name).IsNumber() ? IntegerOf(object.Get(name)) : 0; };
+  CutOptions options;
+  options.most_rows = count("mostRows");
+  options.is_final = object.Get("isFinal").ToBoolean();
+  options.checked_width = count("checkedWidth");
+  options.longest_field = count("longestField");
+  options.seeks_escape = object.Get("seeksEscape").ToBoolean();
+  if (object.Get("header").IsObject()) {
+    ForEachString(object.Get("header"), [&](std::string_view name, int64_t) { options.header.push_back(name); });
+  }
+  return options;
+}
+
+Napi::Value ToJs(Napi::Env env, const std::vector<DroppedRow>& rows) {
+  std::vector<int64_t> numbers;
+  for (const DroppedRow& row : rows) {
+    numbers.insert(numbers.end(),
+                   {row.start, row.end, row.lines_before, row.lines, row.kept_before, row.is_header ? 1 : 0});
+  }
+  return addon::ToJs(env, numbers);
+}
+
 Napi::Value CutRowsBinding(const Napi::CallbackInfo& info) {
   const int64_t size = IntegerOf(info[1]);
-  const WholeRows cut = CutRows(PaddedText(info[0], size, size), size, DialectOf(info[2]), IntegerOf(info[3]));
+  const WholeRows cut = CutRows(PaddedText(info[0], size, size), size, DialectOf(info[2]), CutOptionsOf(info[3]));
   auto object = Napi::Object::New(info.Env());
   object["end"] = NumberOf(info.Env(), cut.end);
   object["rows"] = NumberOf(info.Env(), cut.rows);
   object["lines"] = NumberOf(info.Env(), cut.lines);
+  object["kept"] = NumberOf(info.Env(), cut.kept);
+  object["dropped"] = ToJs(info.Env(), cut.dropped);
+  object["escapeRow"] = NumberOf(info.Env(), cut.escape_row);
+  object["hasOtherEscapes"] = Napi::Boolean::New(info.Env(), cut.has_other_escapes);
   object["openQuote"] = NumberOf(info.Env(), cut.open_quote);
   return object;
 }
@@ -73,8 +104,9 @@ Napi::Value Create(const Napi::CallbackInfo& info) {
   std::vector<Scanner::FieldPlan> plan;
   for (size_t at = 0; at < pairs.size(); at += 2)
     plan.push_back({static_cast<Scanner::Mode>(pairs[at]), pairs[at + 1]});
+  const SpellingSampler::Options sampling{IntegerOf(info[4]), info[5].ToBoolean()};
   return Handle<Scanner>::Wrap(info.Env(), std::make_shared<Scanner>(DialectOf(info[0]), std::move(plan),
-                                                                     IntegerOf(info[2]), IntegerOf(info[3])));
+                                                                     IntegerOf(info[2]), IntegerOf(info[3]), sampling));
 }
 
 Napi::Value Scan(const Napi::CallbackInfo& info) {
@@ -97,6 +129,9 @@ Napi::Value Scan(const Napi::CallbackInfo& info) {
         object["fields"] = addon::ToJs(env, result->fields);
         object["firstRows"] = addon::ToJs(env, result->first_rows);
         object["counts"] = addon::ToJs(env, result->counts);
+        object["spellings"] = addon::ToJs(env, result->spellings.texts);
+        object["spellingFields"] = addon::ToJs(env, result->spellings.fields);
+        object["spellingRows"] = addon::ToJs(env, result->spellings.rows);
         return object;
       });
 }

@@ -79,6 +79,8 @@ Dialect DialectOf(uint8_t flags, uint8_t marks) {
   dialect.keep_empty_rows = (flags & 64) != 0;
   dialect.separator = dialect.c50 ? ',' : ",;\t "[marks % 4];
   dialect.quote = (marks & 4) == 0 ? '"' : '\'';
+  dialect.escaped = !dialect.c50 && (marks & 32) != 0;
+  dialect.aligned = dialect.separator == ' ' && (marks & 64) != 0;
   return dialect;
 }
 
@@ -106,7 +108,10 @@ void Check(const uint8_t* settings, const std::string& text) {
   const std::vector<Scanner::Mode> modes = ModesOf(settings[1], settings[2]);
   const Scanned whole = ScanInBlocks(text, dialect, modes, INT64_MAX);
   ExpectSame(whole, ScanInBlocks(text, dialect, modes, 1));
-  if (dialect.c50) return;
+  // Leaving out bad rows always gives a table, and changes none that has no bad rows.
+  const Scanned skipped = ScanInBlocks(text, dialect, modes, INT64_MAX, true);
+  if (!whole.failed) ExpectSame(whole, skipped);
+  if (dialect.c50 || dialect.aligned || (dialect.escaped && text.find(dialect.escape) != std::string::npos)) return;
 
   Scanned plain = PlainParser(text, dialect).Parse(modes.size());
   for (std::vector<std::string>& row : plain.rows) {

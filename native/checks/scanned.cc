@@ -18,7 +18,9 @@ constexpr double kCodeUnit = 0x1p-1074;
 class BlockReader {
  public:
   BlockReader(const Dialect& dialect, const std::vector<Scanner::Mode>& modes)
-      : modes_(modes), width_(static_cast<int64_t>(modes.size())), scanner_(dialect, Plan(), width_, kLongestField) {}
+      : modes_(modes),
+        width_(static_cast<int64_t>(modes.size())),
+        scanner_(dialect, Plan(), width_, kLongestField, {2, true}) {}
 
   bool Read(std::string_view block, int64_t most_rows, Rows& rows) {
     const std::vector<char> input = Padded(block, kPadding, '"');
@@ -69,16 +71,27 @@ class BlockReader {
 }  // namespace
 
 Scanned ScanInBlocks(std::string_view text, const Dialect& dialect, const std::vector<Scanner::Mode>& modes,
-                     int64_t rows_per_block) {
+                     int64_t rows_per_block, bool skips_bad_rows) {
   const std::vector<char> input = Padded(text, 1 + kPadding, '\n');
   const auto size = static_cast<int64_t>(text.size());
   BlockReader reader(dialect, modes);
+  CutOptions options;
+  options.most_rows = rows_per_block;
+  options.is_final = true;
+  options.checked_width = skips_bad_rows ? static_cast<int64_t>(modes.size()) : 0;
+  options.seeks_escape = !dialect.c50 && dialect.quoted;
   Scanned scanned;
   for (int64_t at = 0; at < size && !scanned.failed;) {
-    const WholeRows cut = CutRows(input.data() + at, size - at, dialect, rows_per_block);
+    const WholeRows cut = CutRows(input.data() + at, size - at, dialect, options);
     EXPECT(cut.rows <= rows_per_block && cut.end <= size - at);
     EXPECT(cut.rows > 0 || cut.open_quote >= 0);
-    scanned.failed = cut.rows == 0 || !reader.Read(text.substr(at, cut.end), cut.rows, scanned.rows);
+    std::string block(text.substr(at, cut.end));
+    for (auto row = cut.dropped.rbegin(); row != cut.dropped.rend(); ++row) {
+      block.erase(row->start, row->end - row->start);
+    }
+    const size_t rows_before = scanned.rows.size();
+    scanned.failed = cut.rows == 0 || (!block.empty() && !reader.Read(block, cut.rows, scanned.rows));
+    EXPECT(!skips_bad_rows || (!scanned.failed && scanned.rows.size() - rows_before <= static_cast<size_t>(cut.kept)));
     at += cut.end;
   }
   return scanned;

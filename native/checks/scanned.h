@@ -20,7 +20,7 @@ struct Scanned {
 
 // `text` ends with an LF. `modes` has one element for each field.
 Scanned ScanInBlocks(std::string_view text, const Dialect& dialect, const std::vector<Scanner::Mode>& modes,
-                     int64_t rows_per_block);
+                     int64_t rows_per_block, bool skips_bad_rows = false);
 
 // `text` followed by exactly `padding` copies of `filler`, so that AddressSanitizer sees any read beyond them.
 std::vector<char> Padded(std::string_view text, int64_t padding, char filler);

@@ -39,9 +39,11 @@ class ByteFinder {
     if (from - block_ < 64) {
       found_ &= ~uint64_t{0} << (from - block_);
     } else {
-      found_ = set_.Match(block_ = from);
+      Restart(from);
     }
   }
+
+  void Restart(const char* from) { found_ = set_.Match(block_ = from); }
 
  private:
   const ByteSet& set_;

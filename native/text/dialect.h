@@ -10,11 +10,16 @@ struct Dialect {
   char separator = ',';
   bool quoted = true;  // false if there is no quote character
   char quote = '"';
+  bool escaped = false;  // whether there is an escape character
+  char escape = '\\';
+  bool aligned = false;
   bool trim = false;
   bool trailing_separator = false;
   bool pad_short_rows = false;
   bool keep_empty_rows = false;
 
+  // Such text is cut byte by byte: see general_field.h.
+  bool IsGeneral() const { return escaped || aligned; }
   bool IsBlank(char byte) const { return (byte == ' ' || byte == '\t') && byte != separator; }
 };
 

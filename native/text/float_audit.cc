@@ -12,6 +12,7 @@ namespace {
 // Halfway between the largest float and 2^128: the least double that rounds to infinity.
 constexpr double kFloatOverflow = 0x1.ffffffp127;
 constexpr double kRoundingNoise = 0x1p-50;  // relative
+constexpr int64_t kValuesPerHarmlessMerge = 100;
 constexpr int64_t kSlotsInAll = int64_t{1} << 20;
 
 inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
@@ -43,6 +44,11 @@ bool IsRoundingNoise(double first, double second) {
   return gap < 1e-6 && gap <= std::fabs(first) * kRoundingNoise;
 }
 
+// Whole thousandths.
+bool IsExact(double value) {
+  return std::fabs(value) < 0x1p53 && (std::round(value * 1000) / 1000 == value || std::round(value) == value);
+}
+
 int64_t FirstOverflow(const Batch& batch, int64_t column) {
   int64_t cell = column;
   while (!(std::fabs(batch.cells[cell]) >= kFloatOverflow)) cell += batch.width;
@@ -53,7 +59,7 @@ int64_t FirstOverflow(const Batch& batch, int64_t column) {
 
 FloatAudit::FloatAudit(const std::vector<int64_t>& columns, int64_t width)
     : risky_(width), largest_(width), survey_(SurveyPortably) {
-  for (const int64_t column : columns) watches_.push_back({column, false, {}});
+  for (const int64_t column : columns) watches_.push_back({column, false, 0, 0, {}});
   while (slot_bits_ > 2 && (static_cast<int64_t>(columns.size()) << slot_bits_) > kSlotsInAll) --slot_bits_;
 #if ROWFEED_HAS_AVX2_PATH
   if (UseAvx2()) survey_ = SurveyWithAvx2;
@@ -78,17 +84,23 @@ FloatAudit::Findings FloatAudit::Check(const Batch& batch) {
 
 void FloatAudit::LookForMerge(Watch& watch, const Batch& batch, Findings& findings) const {
   watch.recent.resize(size_t{1} << slot_bits_, NAN);
-  for (int64_t index = 0; index < batch.rows; ++index) {
+  Merge merge{-1, 0, 0};
+  bool matters = false;
+  for (int64_t index = 0; index < batch.rows && !matters; ++index) {
     const double value = batch.row(index)[watch.column];
     const auto rounded = static_cast<float>(value);
     double& recent = watch.recent[(BitCast<uint32_t>(rounded) * 0x9e3779b1U) >> (32 - slot_bits_)];
     if (((static_cast<float>(recent) == rounded) & (recent != value)) && !IsRoundingNoise(recent, value)) {
-      findings.merges.push_back({watch.column, recent, value});
-      watch = {watch.column, true, {}};
-      return;
+      matters = IsExact(recent) && IsExact(value);
+      if (matters || merge.column < 0) merge = {watch.column, recent, value};
+      ++watch.merges;
     }
+    watch.values += std::isnan(value) ? 0 : 1;
     recent = value;
   }
+  if (merge.column < 0 || (!matters && watch.merges * kValuesPerHarmlessMerge < watch.values)) return;
+  findings.merges.push_back(merge);
+  watch = {watch.column, true, 0, 0, {}};
 }
 
 }  // namespace rowfeed

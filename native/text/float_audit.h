@@ -10,7 +10,8 @@ namespace rowfeed {
 // Watches for what float32 would do to a table's numbers.
 //
 // Overflow is always found. Merges are found in bounded memory, by comparing each value with some thousands of recent
-// ones: sure where a column loses much, and a matter of luck where one pair in millions collides.
+// ones. They are reported only where they matter: between exact values, such as ids, times and sums of money, or in a
+// real share of a column. Any long run of measurements has a few.
 class FloatAudit {
  public:
   struct Merge {
@@ -33,6 +34,8 @@ class FloatAudit {
   struct Watch {
     int64_t column;
     bool merged = false;
+    int64_t values = 0;
+    int64_t merges = 0;
     std::vector<double> recent;  // indexed by a hash of the float; empty while the column has been harmless
   };
 

@@ -20,13 +20,20 @@ constexpr int64_t kLexiconBudget = int64_t{32} << 20;
 
 }  // namespace
 
-Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field)
-    : dialect_(dialect), plan_(std::move(plan)), width_(width), longest_field_(longest_field) {
+Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
+                 SpellingSampler::Options sampling)
+    : dialect_(dialect),
+      plan_(std::move(plan)),
+      width_(width),
+      longest_field_(longest_field),
+      sampler_(static_cast<int64_t>(plan_.size()), sampling) {
   const auto is_stored = [](const FieldPlan& field) { return field.mode != Mode::kSkip; };
   fills_every_column_ = std::count_if(plan_.begin(), plan_.end(), is_stored) == width_ && !dialect_.pad_short_rows;
   field_of_column_.resize(width_);
   for (int64_t field = 0; field < static_cast<int64_t>(plan_.size()); ++field) {
     if (is_stored(plan_[field])) field_of_column_[plan_[field].column] = field;
+    const Mode mode = plan_[field].mode;
+    plan_[field].is_watched = (mode == Mode::kPointNumber || mode == Mode::kCommaNumber) && sampler_.Watches(field);
   }
 }
 
@@ -42,6 +49,7 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
     Tokenize(text, size, dialect_, [&](auto tokens) { ScanRows(tokens, output, result); });
     ParseShortFields(output, result);
     ListNewTexts(result);
+    result.spellings = std::exchange(sampler_.found, {});
   } catch (const SyntaxError& error) {
     result.error = error;
   }
@@ -69,6 +77,12 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
   } else {
     waiting_.push_back({cell_index, entry});
   }
+}
+
+[[gnu::always_inline]] inline void Scanner::SampleSpelling(const Field& field, int64_t index, int64_t row) {
+  FieldPlan& plan = plan_[index];
+  const char mark = plan.mode == Mode::kPointNumber ? '.' : ',';
+  if (field.size() > 0) plan.is_watched = sampler_.Note(index, row, field.begin, field.size(), mark);
 }
 
 void Scanner::ParseShortFields(const Output& output, Result& result) {
@@ -103,7 +117,8 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
       const Field field = tokens.Next();
       more = !field.ends_row;
       if (fields == 0 && rule.IsBlankLine(field)) break;
-      const auto [mode, column] = fields < wanted ? plan[fields] : FieldPlan{Mode::kSkip, 0};
+      const auto [mode, column, is_watched] = fields < wanted ? plan[fields] : FieldPlan{Mode::kSkip, 0};
+      if (is_watched) SampleSpelling(field, fields, result.rows);
       if (mode == Mode::kPointNumber && field.size() > 0 && field.size() <= int64_t{sizeof(uint64_t)}) {
         const int64_t at = short_.count++;
         short_.words[at] = Load(field.begin);

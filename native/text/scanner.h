@@ -7,6 +7,7 @@
 #include "text/dialect.h"
 #include "text/lexicon.h"
 #include "text/short_numbers.h"
+#include "text/spelling_sampler.h"
 #include "text/strings.h"
 #include "text/tokenizer.h"
 
@@ -23,6 +24,7 @@ class Scanner {
   struct FieldPlan {
     Mode mode;
     int64_t column;
+    bool is_watched = false;  // set by the scanner
   };
 
   struct Output {
@@ -42,9 +44,11 @@ class Scanner {
     std::vector<int64_t> fields;
     std::vector<int64_t> first_rows;
     std::vector<int64_t> counts;
+    SpellingSampler::Spellings spellings;
   };
 
-  Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field);
+  Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
+          SpellingSampler::Options sampling = {});
 
   // `text` is whole rows, as CutRows() finds them, with kPadding readable bytes after it.
   Result Scan(const char* text, int64_t size, const Output& output);
@@ -71,6 +75,7 @@ class Scanner {
   template <typename Tokenizer>
   void ScanRows(Tokenizer tokens, const Output& output, Result& result);
   void StoreField(const Field& field, int64_t index, int64_t cell_index, const Output& output, Result& result);
+  void SampleSpelling(const Field& field, int64_t index, int64_t row);
   void ParseShortFields(const Output& output, Result& result);
   void ListNewTexts(Result& result) const;
 
@@ -82,6 +87,7 @@ class Scanner {
   std::vector<int64_t> field_of_column_;
   ShortParser parse_short_ = ChooseShortParser();
   ShortFields short_{};
+  SpellingSampler sampler_;
   Lexicon lexicon_;
   std::vector<double> values_;  // of the entries that are resolved
   std::vector<WaitingCell> waiting_;

@@ -1,5 +1,5 @@
 // Cuts delimited text into fields. The text must end with a line end, followed by kPadding readable bytes.
-// Both tokenizers throw SyntaxError.
+// All tokenizers throw SyntaxError.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +8,7 @@
 
 #include "text/byte_finder.h"
 #include "text/dialect.h"
+#include "text/general_field.h"
 
 namespace rowfeed {
 
@@ -99,6 +100,36 @@ class CsvTokenizer : public Cursor {
   std::string& unescaped_;
 };
 
+class GeneralTokenizer {
+ public:
+  GeneralTokenizer(const char* text, int64_t size, const Dialect& dialect, std::string& scratch)
+      : dialect_(dialect), text_(text), end_(text + size), at_(text), unescaped_(scratch) {}
+
+  bool AtEnd() const { return at_ >= end_; }
+  int64_t offset() const { return at_ - text_; }
+
+  Field Next() {
+    const GeneralField field = FindGeneralField(at_, end_, true, dialect_);
+    if (field.stop == nullptr) throw SyntaxError{SyntaxError::kUnclosedQuote, offset()};
+    if (field.has_text_after_quote) throw SyntaxError{SyntaxError::kTextAfterQuote, offset()};
+    at_ = field.stop + 1;
+    if (*field.stop == '\r' && at_ < end_ && *at_ == '\n') ++at_;
+    const bool ends_row = IsLineEnd(*field.stop);
+    if (!field.has_escapes) return {field.begin, field.end, field.quoted, ends_row};
+    unescaped_.clear();
+    AppendUnescaped(field, dialect_, unescaped_);
+    unescaped_.append(kPadding, '\0');
+    return {unescaped_.data(), unescaped_.data() + unescaped_.size() - kPadding, field.quoted, ends_row};
+  }
+
+ private:
+  const Dialect dialect_;
+  const char* const text_;
+  const char* const end_;
+  const char* at_;
+  std::string& unescaped_;
+};
+
 // Fields keep their backslashes. A field that is "%>" stands for the next value in its row's comment; see spelling.h.
 class C50Tokenizer : public Cursor {
  public:
@@ -150,6 +181,8 @@ void Tokenize(const char* text, int64_t size, const Dialect& dialect, Use&& use)
   if (dialect.c50) {
     const ByteSet stops = C50Tokenizer::Stops(dialect);
     use(C50Tokenizer(text, size, dialect, stops, scratch));
+  } else if (dialect.IsGeneral()) {
+    use(GeneralTokenizer(text, size, dialect, scratch));
   } else {
     const ByteSet stops = CsvTokenizer::Stops(dialect);
     use(CsvTokenizer(text, size, dialect, stops, scratch));

@@ -57,6 +57,11 @@ export class RowfeedError extends Error implements Place {
     Object.assign(this, definedOnly(place));
   }
 
+  /** @internal The same error, which had no place. */
+  at(place: Place): RowfeedError {
+    return new RowfeedError(this.code, phraseOf(this), place);
+  }
+
   /** @internal The same error, with more said at its end. */
   followedBy(more: Wording): RowfeedError {
     const { code, file, line, row, column, cause } = this;
@@ -98,6 +103,7 @@ export function quote(value: unknown): string {
   if (typeof value === "string") {
     return `"${printable(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value)}"`;
   }
+  if (value instanceof URL) return quote(value.href);
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
   if (typeof value === "function") return "a function";
   if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object";

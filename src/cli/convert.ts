@@ -8,7 +8,7 @@ import { addFormat, type FormatFlags, formatOptions, formatsHelp } from "./forma
 import { openInput } from "./input.js";
 import { Invocation } from "./invocation.js";
 import { isStandardOutput, writeOutput } from "./output.js";
-import { checkOutput } from "./paths.js";
+import { checkOutput, inputFiles } from "./paths.js";
 import { examples } from "./text.js";
 
 interface ConvertFlags extends FormatFlags {
@@ -54,8 +54,9 @@ async function runConvert(invocation: Invocation, files: string[], flags: Conver
     );
   }
   const path = flags.to === "c50" ? flags.output.replace(/\.(names|data)$/, "") : flags.output;
-  for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, files);
-  if (saveSchema !== undefined) checkOutput(saveSchema, files);
+  const inputs = await inputFiles(files);
+  for (const file of flags.to === "c50" ? [`${path}.names`, `${path}.data`] : [path]) checkOutput(file, inputs);
+  if (saveSchema !== undefined) checkOutput(saveSchema, inputs);
 
   const [{ writeDataset, writeShards }, source, options] = await Promise.all([
     import("../write/write-files.js"),

@@ -33,12 +33,13 @@ function declared(text: string): Declared {
 export function addInput(command: Command): void {
   addInvocationFlags(command);
   command
-    .argument("<files...>", "one or more files that make up a table, or - for standard input")
+    .argument("<files...>", "files, folders or quoted patterns that make up a table, or - for standard input")
     .optionsGroup("Reading files (what is not given is detected):")
     .option("--format <name>", `of the input: ${FILE_FORMATS.join(", ")}`)
     .option("--encoding <name>", "such as utf-8, windows-1251 or shift_jis")
     .option("--separator <char>", 'between fields; "tab" for a tab', character)
     .option("--quote <char>", 'around fields; "" for none')
+    .option("--escape <char>", 'makes a quote plain text, as a backslash may; "" for none')
     .option("--header", "the first row names the columns")
     .option("--no-header", "the first row is data")
     .option("--headers <a,b,c>", "names for a file that has none; with --header, new names", list)
@@ -51,11 +52,15 @@ export function addInput(command: Command): void {
     .option("--no-trailing-separator", "every field is a column's")
     .option("--pad-short-rows", "take the cells that a short row lacks as missing")
     .option("--keep-empty-rows", "keep rows of nothing but separators")
+    .option("--bad-rows <action>", "error (the default) or skip, for a malformed row")
+    .option("--partitions", "key=value folders become columns, for a list of files too")
+    .option("--no-partitions", "key=value folders mean nothing")
     .option("--names <file>", "the .names file that describes C5.0 data")
     .optionsGroup("Reading values:")
     .option("--missing <text>", "text that means missing; may be repeated", repeated(String))
     .option("--decimal <mark>", 'the decimal mark: "." or ","')
-    .option("--date-order <order>", "of dates such as 03/04/2021: dmy or mdy");
+    .option("--date-order <order>", "of dates such as 03/04/2021: dmy or mdy")
+    .option("--flatten", "spread nested objects and lists of numbers into columns");
 }
 
 /** `addInput` for a command that has no model to tell it the columns' types and roles. */

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
 import { Invocation } from "./invocation.js";
-import { checkOutput } from "./paths.js";
+import { checkOutput, inputFiles } from "./paths.js";
 import { examples, json } from "./text.js";
 
 interface InspectFlags extends InputFlags, RoleFlags {
@@ -25,7 +25,7 @@ export function addInspect(program: Command): void {
 }
 
 async function runInspect(invocation: Invocation, files: string[], flags: InspectFlags): Promise<void> {
-  if (flags.saveSchema !== undefined) checkOutput(flags.saveSchema, files);
+  if (flags.saveSchema !== undefined) checkOutput(flags.saveSchema, await inputFiles(files));
   const [{ inspect }, { profileText }, source, roles] = await Promise.all([
     import("../read/inspect.js"),
     import("./profile-text.js"),

@@ -1,12 +1,23 @@
 // Checks that come before the work, so that a mistyped path does not cost an hour's training.
+
 import { accessSync, constants, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileError, RowfeedError } from "../base/errors.js";
+import { Run } from "../runtime/run.js";
 
-export function checkInputs(files: readonly string[]): void {
-  if (files.filter((file) => file === "-").length > 1) {
+/** The files that the arguments stand for, each of which can be read. */
+export async function inputFiles(inputs: readonly string[]): Promise<string[]> {
+  if (inputs.filter((input) => input === "-").length > 1) {
     throw new RowfeedError("INVALID_OPTION", "Standard input (-) can be read only once.");
   }
+  const { findFiles } = await import("../sources/files/find-files.js");
+  // The reading itself gives the warnings.
+  const run = new Run({ onWarning() {} });
+  const found = await Promise.all(inputs.map(async (input) => (await findFiles(input, run))?.paths ?? [input]));
+  return found.flat();
+}
+
+export function checkReadable(files: readonly string[]): void {
   for (const file of files.filter((file) => file !== "-")) {
     try {
       accessSync(file, constants.R_OK);

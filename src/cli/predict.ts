@@ -6,7 +6,7 @@ import { addInput, type InputFlags, openInput } from "./input.js";
 import { Invocation } from "./invocation.js";
 import { addModel, type ModelFlags, openModel } from "./learners.js";
 import { isStandardOutput, writeOutput } from "./output.js";
-import { checkOutput } from "./paths.js";
+import { checkOutput, inputFiles } from "./paths.js";
 import { examples } from "./text.js";
 
 interface PredictFlags extends InputFlags, ModelFlags {
@@ -39,7 +39,7 @@ export function addPredict(program: Command): void {
 
 async function runPredict(invocation: Invocation, path: string, files: string[], flags: PredictFlags): Promise<void> {
   const { output = "-", trials } = flags;
-  if (!isStandardOutput(output)) checkOutput(output, [path, ...files]);
+  if (!isStandardOutput(output)) checkOutput(output, [path, ...(await inputFiles(files))]);
   const [source, model, { predictionsCsv }] = await Promise.all([
     openInput(files, flags),
     openModel(path, flags),

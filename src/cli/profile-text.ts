@@ -13,6 +13,7 @@ const FORMAT_NAMES: Record<FileFormat, string> = {
   parquet: "Parquet",
   c50: "C5.0 data",
 };
+const MOST_FILES = 20;
 const LONGEST_NAME = 40;
 /** Levels are listed until they fill this many characters. */
 const LEVELS_WIDTH = 50;
@@ -27,7 +28,8 @@ export function profileText({ files, rowCount, columns, schema }: Profile): stri
   const values = ["values", ...columns.map(valuesText)];
   const table = textTable([["column", "type", "missing"], ...rows], 2).split("\n");
   return [
-    ...files.map(layoutText),
+    ...files.slice(0, MOST_FILES).map(layoutText),
+    ...(files.length > MOST_FILES ? [`and ${counted(files.length - MOST_FILES, "more file")}`] : []),
     `${counted(rowCount, "row")}, ${counted(columns.length, "column")}`,
     "",
     ...table.map((line, index) => `${line}  ${values[index]}`.trimEnd()),
@@ -43,6 +45,7 @@ function layoutText(layout: FileLayout): string {
     encoding && `${encoding}${layout.byteOrderMark ? " with a byte-order mark" : ""}`,
     separator && `separator ${quote(separator)}`,
     layout.quote !== undefined && layout.quote !== '"' && (layout.quote ? `quote ${quote(layout.quote)}` : "no quotes"),
+    layout.escape && `escape ${quote(layout.escape)}`,
     lineEnd && `${lineEnd} line ends`,
     skipLines && `${counted(skipLines, "line")} skipped at the top`,
     header !== undefined && (header ? "a header" : "no header"),

@@ -9,7 +9,7 @@ import { bytes, repeated, tempDirFlag } from "./flags.js";
 import { addTypedInput, type InputFlags, openInput, type RoleFlags, roleOptions } from "./input.js";
 import { Invocation } from "./invocation.js";
 import { addLearnerFlags, type LearnerFlags, learnerOf } from "./learners.js";
-import { checkInputs, checkOutput } from "./paths.js";
+import { checkOutput, checkReadable, inputFiles } from "./paths.js";
 import { examples, json } from "./text.js";
 
 interface TrainFlags extends InputFlags, RoleFlags, LearnerFlags, BufferOptions {
@@ -46,8 +46,9 @@ export function addTrain(program: Command): void {
 
 async function runTrain(invocation: Invocation, files: string[], flags: TrainFlags): Promise<void> {
   const testFiles = flags.test ?? testFilesBeside(files);
-  checkInputs([...files, ...testFiles]);
-  if (flags.output !== undefined) checkOutput(flags.output, [...files, ...testFiles]);
+  const inputs = await inputFiles([...files, ...testFiles]);
+  checkReadable(inputs);
+  if (flags.output !== undefined) checkOutput(flags.output, inputs);
   const [{ train }, learner, source, roles] = await Promise.all([
     import("../learners/train.js"),
     learnerOf(flags),

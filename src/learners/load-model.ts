@@ -1,5 +1,6 @@
 import { checkOptions } from "../base/check-options.js";
 import { printable, quote, RowfeedError } from "../base/errors.js";
+import { pathOf } from "../base/path.js";
 import { phrase, phraseOf, theOption } from "../base/phrase.js";
 import { aLearner, type Learner } from "../model/learner.js";
 import { Model } from "../model/model.js";
@@ -51,11 +52,11 @@ async function load(file: string | Uint8Array, given: Learner | undefined): Prom
 
 /** Reads a file that `model.save` wrote, from its path or from its bytes. */
 export async function loadModel<Details = ModelDetails>(
-  file: string | Uint8Array | ArrayBuffer,
+  file: string | URL | Uint8Array | ArrayBuffer,
   options: LoadOptions<Details> = {},
 ): Promise<Model<Details>> {
-  const given = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
-  if (typeof given !== "string" && !(given instanceof Uint8Array))
+  const given = file instanceof ArrayBuffer ? new Uint8Array(file) : file instanceof Uint8Array ? file : pathOf(file);
+  if (given === undefined)
     throw new RowfeedError("INVALID_OPTION", `loadModel takes a path or bytes, but got ${quote(file)}.`);
   checkOptions<LoadOptions<unknown>>("loadModel", options, { learner: aLearner });
   try {

@@ -1,5 +1,6 @@
 import { aBoolean, anInteger, checkOptions, type Rules } from "../base/check-options.js";
 import { printable, RowfeedError } from "../base/errors.js";
+import { checkedPath } from "../base/path.js";
 import { counted } from "../base/text-table.js";
 import { READ_RULES } from "../read/read-options.js";
 import { checkWriteOptions, type WriteOptions } from "../runtime/native-buffer.js";
@@ -122,12 +123,12 @@ export class Model<Details = unknown> {
   }
 
   /** Writes one file, which replaces an older one only once it is complete. */
-  async save(path: string, options: WriteOptions = {}): Promise<void> {
-    checkWriteOptions(options);
+  async save(path: string | URL, options: WriteOptions = {}): Promise<void> {
+    checkWriteOptions("save", options);
     const { writeModelFile } = await import("./model-file.js");
     const plugin = this.#predictor.learner.driver.plugin !== undefined;
     await writeModelFile(
-      path,
+      checkedPath(path),
       { learner: this.learner, plugin, fit: this.fit, training: this.training },
       options.signal,
     );

@@ -60,6 +60,7 @@ export class Predictor<Details> {
       needs: (column: Column) => isPredictor(column, schema) || (labelled && column.name === schema.target),
       openTarget: labelled,
       dropUnlabelled: labelled,
+      accountsForRows: true,
       noBackup: true,
     });
     return { reader, batches: () => this.score(reader, native) };

@@ -13,6 +13,7 @@ import type { Source } from "../sources/open.js";
 import { Dataset, fillDataset } from "../write/dataset.js";
 import { denseBatches } from "../write/dataset-source.js";
 import type { Tap } from "../write/encode.js";
+import { warnOfColumns } from "./column-warnings.js";
 import { checkLearner, type OpenLearner } from "./native-learner.js";
 import { OutcomeCollector, type Outcomes } from "./outcomes.js";
 import { pullAudit } from "./scoring-inputs.js";
@@ -23,6 +24,8 @@ export class TrainingSet {
   readonly #options: ReadOptions & BufferOptions;
   #dataset: Dataset | undefined;
   #rereader: TableReader | undefined;
+  /** Of the first column, in the first batch. */
+  #firstCells: Float64Array | undefined;
 
   static async open(
     source: Source,
@@ -46,6 +49,12 @@ export class TrainingSet {
 
   /** Reads the source, unless it is a Dataset that the learner can use as it is. */
   async read(): Promise<Outcomes> {
+    const outcomes = await this.#read();
+    warnOfColumns(this.reader, this.#firstCells ?? new Float64Array(0));
+    return outcomes;
+  }
+
+  async #read(): Promise<Outcomes> {
     const { source, reader } = this;
     const { driver, handle, format } = this.#learner;
     requireTarget(reader.target, "Training");
@@ -99,6 +108,7 @@ export class TrainingSet {
     const collector = new OutcomeCollector(table);
     for await (const batch of table.batches()) {
       if (batch.hasMissing(target)) return undefined;
+      this.#firstCells ??= batch.column(0);
       collector.add(batch);
       batch.release();
       await table.run.checkpoint();
@@ -115,6 +125,7 @@ export class TrainingSet {
       return (batch: Batch) => {
         const rowCount = reader.source.extent?.().totalRows ?? reader.rowCount;
         driver.checkSize?.({ columns: batch.columns, target: reader.target, weight: reader.weight }, rowCount);
+        this.#firstCells ??= batch.column(0);
         collector.add(batch);
       };
     };

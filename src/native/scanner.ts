@@ -9,6 +9,10 @@ export interface Dialect {
   readonly separator: string;
   /** One ASCII character, or "" for none. It opens a quoted field only as the field's first character. */
   readonly quote: string;
+  /** One ASCII character that makes a quote, a separator, a line end or itself plain text. See general_field.h. */
+  readonly escape?: string;
+  /** With a space as the separator: a run of spaces and tabs is one, and those at a row's ends are none. */
+  readonly aligned?: boolean;
   /** Drops spaces around fields, outside quotes. Always so in "c50". */
   readonly trim?: boolean;
   /** Allows empty fields after the last column. */
@@ -43,12 +47,30 @@ export interface SyntaxFault {
 
 export type ScannerHandle = { readonly handle: "scanner" };
 
+export interface CutOptions {
+  readonly mostRows: number;
+  /** Whether no more text will come. */
+  readonly isFinal?: boolean;
+  /** Rows that hold just these names are dropped. */
+  readonly header?: PackedStrings;
+  /** Rows that do not fit a table this wide are dropped. So is a line with a quote still open after `longestField`. */
+  readonly checkedWidth?: number;
+  readonly longestField?: number;
+  readonly seeksEscape?: boolean;
+}
+
+/** native/text/row_cutter.h */
 export interface WholeRows {
   readonly end: number;
   readonly rows: number;
   readonly lines: number;
+  readonly kept: number;
   /** Where a quoted field starts that the text ends in, or -1. */
   readonly openQuote: number;
+  /** The six fields of each DroppedRow. */
+  readonly dropped: Float64Array;
+  readonly escapeRow: number;
+  readonly hasOtherEscapes: boolean;
 }
 
 export interface Scanned {
@@ -61,6 +83,10 @@ export interface Scanned {
   readonly fields: Float64Array;
   readonly firstRows: Float64Array;
   readonly counts: Float64Array;
+  /** Of numbers that the scanner read itself, with the field and the row of each. See spelling_sampler.h. */
+  readonly spellings: PackedStrings;
+  readonly spellingFields: Float64Array;
+  readonly spellingRows: Float64Array;
 }
 
 /** native/text/split.h */
@@ -76,10 +102,17 @@ export interface Split {
 /** native/addon/scanner_binding.cc */
 interface ScannerBinding {
   /** `bytes[size]` must be a line feed. */
-  cutRows(bytes: Uint8Array, size: number, dialect: Dialect, mostRows: number): WholeRows;
+  cutRows(bytes: Uint8Array, size: number, dialect: Dialect, options: CutOptions): WholeRows;
   splitFields(bytes: Uint8Array, size: number, dialect: Dialect, width: number): Split;
   /** `plan` holds a mode and a column for each field. */
-  createScanner(dialect: Dialect, plan: Float64Array, width: number, longestField: number): ScannerHandle;
+  createScanner(
+    dialect: Dialect,
+    plan: Float64Array,
+    width: number,
+    longestField: number,
+    spellingQuota: number,
+    seeksMark: boolean,
+  ): ScannerHandle;
   scan(
     scanner: ScannerHandle,
     bytes: Uint8Array,

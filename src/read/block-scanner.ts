@@ -1,8 +1,16 @@
 import { LIMITS } from "../base/limits.js";
-import { SCAN_MODES, type ScanMode, type Scanned, type ScannerHandle, scannerBinding } from "../native/scanner.js";
+import {
+  type Dialect,
+  SCAN_MODES,
+  type ScanMode,
+  type Scanned,
+  type ScannerHandle,
+  scannerBinding,
+} from "../native/scanner.js";
 import { unpackStrings } from "../native/strings.js";
 import { type Batch, TEXT_HEADER_BYTES } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
+import { isMissingWord } from "../schema/infer.js";
 import { looksMissing, type Value } from "../schema/value.js";
 import type { RowBlock } from "../sources/delimited/block-reader.js";
 import { splitBlock } from "../sources/delimited/split.js";
@@ -31,15 +39,18 @@ export class BlockScanner {
   #scanner: ScannerHandle | undefined;
   #modes: readonly ScanMode[] = [];
   #version = -1;
+  #dialect: Dialect;
   #job: Job | undefined;
 
   constructor(segment: TextSegment, slots: readonly (ColumnSlot | undefined)[], pass: Pass) {
     this.#segment = segment;
+    this.#dialect = segment.dialect;
     this.#slots = slots;
     this.#pass = pass;
   }
 
   start(block: RowBlock): this {
+    if (block.dialect !== this.#dialect) [this.#dialect, this.#modes, this.#version] = [block.dialect, [], -1];
     const unclear = this.#pass.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
     this.#followColumns(unclear);
     const job = { block, unclear, batch: this.#pass.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
@@ -60,6 +71,7 @@ export class BlockScanner {
       const texts = unpackStrings(scanned.texts).map((text, at) => this.#decode(text, scanned.fields[at]));
       this.#settleColumns(batch, scanned, texts, unclear);
       if (!this.#followColumns(unclear)) {
+        this.#showSpellings(scanned);
         this.#resolve(batch, scanned, texts);
         this.#decodeTextCells(batch);
         return { batch, block, emptyRows: scanned.emptyRows };
@@ -75,9 +87,9 @@ export class BlockScanner {
 
   /** The columns that the first row shows to hold more than plain numbers. Knowing them spares a second scan. */
   #wordyColumns(block: RowBlock): Set<ColumnSlot> {
-    const { dialect, file } = this.#segment;
-    const size = scannerBinding().cutRows(block.bytes, block.size - 1, dialect, 1).end || block.size;
-    const [fields] = splitBlock({ ...block, size }, dialect, file).rows;
+    const { bytes, dialect } = block;
+    const size = scannerBinding().cutRows(bytes, block.size - 1, dialect, { mostRows: 1 }).end || block.size;
+    const [fields] = splitBlock({ ...block, size }, dialect, this.#segment.file).rows;
     const isWord = (text?: string | null): boolean =>
       !!text && !looksMissing(text) && !/^-?[\d.,]+(e.\d+)?$/i.test(text);
     return new Set(
@@ -110,7 +122,17 @@ export class BlockScanner {
     const plan = Float64Array.from(modes.flatMap((mode, field) => [SCAN_MODES[mode], this.#slots[field]?.index ?? 0]));
     const native = scannerBinding();
     if (this.#scanner) native.releaseScanner(this.#scanner);
-    this.#scanner = native.createScanner(this.#segment.dialect, plan, this.#pass.slots.length, LIMITS.fieldBytes);
+    const { slots, marks, spellingQuota } = this.#pass;
+    const isDecoded = this.#segment.decode !== undefined || this.#segment.valueAt !== undefined;
+    const seeksMark = marks.given === undefined && marks.file?.evidence === undefined;
+    this.#scanner = native.createScanner(
+      this.#dialect,
+      plan,
+      slots.length,
+      LIMITS.fieldBytes,
+      isDecoded ? 0 : spellingQuota,
+      seeksMark,
+    );
     return true;
   }
 
@@ -125,16 +147,19 @@ export class BlockScanner {
       sample.count += counts[at];
       samples.set(slot, sample);
     });
-    const isMissing = (value: Value): boolean =>
-      looksMissing(value) || (typeof value === "string" && this.#pass.missing.has(value));
     this.#slots.forEach((slot, field) => {
       if (slot === undefined || slot.reader !== undefined) return;
       const sample = samples.get(slot);
-      const isPlain = sample === undefined || sample.values.every(isMissing);
+      const isPlain = sample === undefined || sample.values.every((value) => isMissingWord(value, this.#pass));
       if (this.#modes[field] !== "lookUp" && !(isPlain && slot.settleOnNumbers(batch))) unclear.add(slot);
       else if (sample !== undefined && slot.reader === undefined) slot.settle(sample, sample.firstIndex);
       if (slot.reader !== undefined) unclear.delete(slot);
     });
+  }
+
+  #showSpellings({ spellings, spellingFields, spellingRows }: Scanned): void {
+    for (const [at, text] of unpackStrings(spellings).entries())
+      this.#slots[spellingFields[at]]?.reader?.observe?.(text, spellingRows[at]);
   }
 
   #resolve(batch: Batch, { fields, firstRows }: Scanned, texts: Texts): void {
@@ -147,7 +172,7 @@ export class BlockScanner {
 
   /** The scanner copies text cells as they stand, which is not enough if they have escapes or may mean missing. */
   #decodeTextCells(batch: Batch): void {
-    if (this.#segment.decode === undefined && this.#pass.missing.size === 0) return;
+    if (this.#segment.decode === undefined && this.#pass.missing.texts.size === 0) return;
     const { cells, width, rowCount } = batch;
     this.#slots.forEach((slot, field) => {
       if (slot === undefined || this.#modes[field] !== "text") return;

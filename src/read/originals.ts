@@ -1,9 +1,11 @@
 // A cell alone does not always give back the value that it was made from: 1.5 may have been "1.50", and a missing one
 // "NA" or a value that its column refused. What it takes to restore such values is noted beside the batch.
+
 import type { Pool } from "../runtime/pool.js";
 import { Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
-import { DAY_MS, Instant, toValue, type Value } from "../schema/value.js";
+import { DAY_MS, Instant, type Value } from "../schema/value.js";
+import { restoredCell, type SavedCell, savedCell } from "./cell-values.js";
 
 // A tag is 0 where the cell says it all; next comes one for each kind of instant, then one for each recurring text.
 // Below 0 are the batch's listed values.
@@ -13,7 +15,7 @@ const FIRST_RECURRING = 1 + INSTANTS.length;
 const isoDay = (cell: number): string => String(new Instant("date", cell * DAY_MS));
 
 /** The value of a key that has no column yet, in the row at `index`. */
-export type LateCell = readonly [index: number, name: string, value: unknown];
+export type LateCell = readonly [index: number, name: string, value: SavedCell];
 
 /** What is noted of one batch. */
 export class Originals {
@@ -36,15 +38,14 @@ export class Originals {
     return tag;
   }
 
-  /** Notes a number whose cell is about to be made missing. */
-  noteNumber(at: number): void {
-    if (!this.tags?.cells[at]) this.setTag(at, -this.listed.push(this.batch.cells[at]));
+  /** Notes a cell that is about to be made missing. */
+  noteBlanked(at: number, column: number): void {
+    this.setTag(at, -this.listed.push(this.valueAt(at, column) as Value));
   }
 
   noteLate(index: number, name: string, cell: unknown): void {
-    const value = toValue(cell);
-    // What no column can hold only has to be refused again.
-    if (value !== null) this.lateCells.push([index, name, value ?? (Array.isArray(cell) ? [] : {})]);
+    const saved = savedCell(cell);
+    if (saved !== null) this.lateCells.push([index, name, saved]);
   }
 
   setTag(at: number, tag: number): void {
@@ -61,7 +62,7 @@ export class Originals {
   valueAt(at: number, column: number): Value | null {
     const { batch } = this;
     const tag = this.tags?.cells[at] ?? 0;
-    if (tag < 0) return revived(this.listed[-tag - 1]);
+    if (tag < 0) return restoredCell(this.listed[-tag - 1]) as Value;
     if (tag >= FIRST_RECURRING) return this.recurring[tag - FIRST_RECURRING];
     const cell = batch.cells[at];
     if (Number.isNaN(cell)) return null;
@@ -83,11 +84,4 @@ export class Originals {
     }
     return isCached ? FIRST_RECURRING + this.recurring.push(value as string) - 1 : -this.listed.push(value);
   }
-}
-
-/** An instant loses its class on the way through the store. */
-export function revived<Cell>(value: Cell): Cell | Instant {
-  if (typeof value !== "object" || value === null || !("kind" in value)) return value;
-  const { kind, milliseconds } = value as unknown as Instant;
-  return new Instant(kind, milliseconds);
 }

@@ -22,7 +22,7 @@ export function* packColumns(
   pass: Pass,
   packer: Packer,
 ): Generator<Batch, void> {
-  pass.decimalHint = pass.lineOf = undefined;
+  pass.lineOf = undefined;
   const names = segment.columns.map(({ name }) => name);
   const slots = pass.bindHeader(uniqueNames(names, pass.run, segment.file));
   const isComplete = slots.filter((slot) => slot !== undefined).length === pass.slots.length;

@@ -2,6 +2,7 @@ import { BATCH_TEXT_BYTES, type Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import { NO_CACHE } from "../schema/text-cache.js";
 import type { Value } from "../schema/value.js";
+import { valueIn } from "./cell-values.js";
 import { Originals } from "./originals.js";
 import type { Pass } from "./pass.js";
 import type { Recording } from "./recording.js";
@@ -69,7 +70,7 @@ export class Packer {
   }
 
   #cellFor(slot: ColumnSlot, cell: unknown, index: number): number {
-    const value = slot.toValue(cell, index);
+    const value = valueIn(slot, cell, index, this.#pass);
     if (value === null) return Number.NaN;
     if (typeof value === "string") this.#characters += value.length;
     if (slot.reader !== undefined) return this.#read(slot, value, index);

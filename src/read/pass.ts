@@ -1,28 +1,32 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
 import type { Wording } from "../base/phrase.js";
-import { optionNamed, phrase } from "../base/phrase.js";
+import { optionNamed, phrase, theOption } from "../base/phrase.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Run } from "../runtime/run.js";
 import { Batch, rowsInBatch } from "../schema/batch.js";
 import type { ReadContext } from "../schema/column-reader.js";
 import { ColumnSlot } from "../schema/column-slot.js";
-import { checkColumnCount } from "../schema/names.js";
-import type { Column, DateOrder, DecimalMark } from "../schema/schema.js";
+import { DecimalMarks, type FileMark } from "../schema/decimal-marks.js";
+import type { MissingValues } from "../schema/missing-values.js";
+import { checkColumnCount, positionalName } from "../schema/names.js";
+import type { Column, DateOrder } from "../schema/schema.js";
 import type { Value } from "../schema/value.js";
 import type { Requests } from "./requests.js";
 import type { SchemaChanges } from "./schema-changes.js";
 
 const MOST_OTHER_NAMES = 10_000;
+const SPELLINGS_IN_ALL = 2 ** 14;
+const SPELLINGS_A_COLUMN = 2 ** 11;
 
 /** One pass over a source: its columns, and the rows counted so far. */
 export class Pass implements ReadContext {
   readonly run: Run;
-  readonly missing: ReadonlySet<string>;
-  readonly decimal: DecimalMark | undefined;
+  readonly requests: Requests;
+  readonly missing: MissingValues;
+  readonly marks: DecimalMarks;
   readonly dateOrder: DateOrder | undefined;
   readonly wholeSeconds: boolean;
   readonly slots: ColumnSlot[] = [];
-  decimalHint: DecimalMark | undefined;
   /** The file being read, and the line of a row of the batch being made. */
   file: string | undefined;
   lineOf: ((index: number) => number) | undefined;
@@ -35,7 +39,6 @@ export class Pass implements ReadContext {
   /** Whether its first rows came from a recording. */
   isResumed = false;
   readonly #byName = new Map<string, ColumnSlot>();
-  readonly #requests: Requests;
   readonly #changes: SchemaChanges;
   /** Keys that a fixed schema has no use for, kept to suggest one for a column that is absent. */
   readonly #otherNames = new Set<string>();
@@ -45,15 +48,26 @@ export class Pass implements ReadContext {
 
   constructor(requests: Requests, changes: SchemaChanges, run: Run, wholeSeconds: boolean) {
     this.run = run;
-    this.missing = new Set(requests.missing);
-    this.decimal = requests.decimal;
+    this.missing = requests.missing;
+    this.marks = new DecimalMarks(requests.decimal);
     this.dateOrder = requests.dateOrder;
     this.wholeSeconds = wholeSeconds;
-    this.#requests = requests;
+    this.requests = requests;
     this.#changes = changes;
     if (requests.fixedNames === undefined) return;
     for (const name of requests.fixedNames) this.#add(name);
     this.#close(true);
+  }
+
+  get spellingQuota(): number {
+    return Math.min(SPELLINGS_A_COLUMN, Math.floor(SPELLINGS_IN_ALL / this.slots.length));
+  }
+
+  /** `mark` is set for delimited text. */
+  startFile(file: string | undefined, mark: FileMark | undefined): void {
+    this.file = file;
+    this.marks.file = mark;
+    for (const slot of this.slots) slot.startFile();
   }
 
   /** Matches a header to columns. The first header makes them; each later one must have them all. */
@@ -79,7 +93,7 @@ export class Pass implements ReadContext {
     const slot = this.#byName.get(name);
     if (slot !== undefined) {
       slot.seen = true;
-    } else if (this.#requests.fixedNames !== undefined) {
+    } else if (this.requests.fixedNames !== undefined) {
       if (this.#otherNames.size < MOST_OTHER_NAMES) this.#otherNames.add(name);
     } else if (isHeader) {
       const message = `The earlier data has no such column.${didYouMean(name, this.#byName.keys())} Give every part of a table the same columns.`;
@@ -93,7 +107,7 @@ export class Pass implements ReadContext {
 
   /** Whether a key of no column is a new one, rather than of no use to a fixed schema. */
   get takesNewKeys(): boolean {
-    return this.#requests.fixedNames === undefined;
+    return this.requests.fixedNames === undefined;
   }
 
   /** How many rows the next batch is to have. */
@@ -148,7 +162,8 @@ export class Pass implements ReadContext {
       });
     }
     checkColumnCount(this.slots.length + 1, this.file);
-    const slot = new ColumnSlot(this.slots.length, this.#requests.for(name), this, this.#changes.counterexamples(name));
+    const known = [...this.#changes.counterexamples(name), ...(this.requests.partitions.get(name) ?? [])];
+    const slot = new ColumnSlot(this.slots.length, this.requests.for(name), this, known);
     this.slots.push(slot);
     this.#byName.set(name, slot);
   }
@@ -156,7 +171,7 @@ export class Pass implements ReadContext {
   /** Unless `isComplete`, a name in the columns option may be a key that comes later. */
   #close(isComplete: boolean): void {
     this.#closed = true;
-    for (const [name, option] of this.#requests.mentioned) {
+    for (const [name, option] of this.requests.mentioned) {
       if (this.#byName.has(name)) continue;
       if (isComplete || (option !== "columns" && this.slots.length > 0)) {
         throw this.#noSuchColumn(name, option);
@@ -172,14 +187,16 @@ export class Pass implements ReadContext {
     return new RowfeedError("INVALID_OPTION", message, { file: this.file, column: name });
   }
 
-  #requirePresent({ name, reader }: ColumnSlot, present: Iterable<string>): void {
-    const option = this.#requests.fixedNames === undefined && this.rowCount > 0 && this.#requests.mentioned.get(name);
+  #requirePresent({ name, index, reader }: ColumnSlot, present: Iterable<string>): void {
+    const option = this.requests.fixedNames === undefined && this.rowCount > 0 && this.requests.mentioned.get(name);
     if (option && !this.#byName.get(name)?.seen) throw this.#noSuchColumn(name, option);
     if (reader?.scanMode === "skip") return;
     const unmatched = [...present].filter((other) => !this.#byName.has(other));
     const remedy =
-      name === this.#requests.target ? "It is the target." : "Add it, empty or null where its values are unknown.";
-    const message = `The data has no such column.${didYouMean(name, unmatched)} ${remedy}`;
+      name === this.requests.target ? "It is the target." : "Add it, empty or null where its values are unknown.";
+    const isUnnamed = this.marks.file !== undefined && name === positionalName(index);
+    const header = isUnnamed ? phrase` If the file's first line is data, set ${theOption("header", false)}.` : "";
+    const message = phrase`The data has no such column.${didYouMean(name, unmatched)} ${remedy}${header}`;
     throw new RowfeedError("MISSING_COLUMN", message, { file: this.file, column: name });
   }
 }

@@ -5,7 +5,7 @@ import type { Column, ColumnDeclaration, DateOrder, DecimalMark, Schema } from "
 import { VALUE_RULES } from "../schema/value-rules.js";
 
 export interface ReadOptions extends RunOptions {
-  /** Names for rows that are arrays. For objects, keys that may first appear late. */
+  /** Names for rows that are arrays. For objects, getters to read, and keys that may first appear late. */
   headers?: readonly string[];
   /** The column to predict. */
   target?: string;
@@ -19,6 +19,8 @@ export interface ReadOptions extends RunOptions {
   decimal?: DecimalMark;
   /** Default: what each column's values show. */
   dateOrder?: DateOrder;
+  /** Spreads nested objects and lists of numbers into columns, such as a.b and v.0. Default: as the schema says, or false. */
+  flatten?: boolean;
   /** Reads by this schema instead of inferring one, so that two tables are encoded alike. */
   schema?: Schema;
 }
@@ -42,6 +44,8 @@ export interface ReadPlan {
   readonly dropUnlabelled?: boolean;
   /** Set where the output's timestamps hold no fraction of a second. */
   readonly wholeSeconds?: boolean;
+  /** See SourceRequest. */
+  readonly accountsForRows?: boolean;
   /** Keeps no backup of a source that can be read only once. */
   readonly noBackup?: boolean;
 }

@@ -23,9 +23,13 @@ export async function* readSegments(
   }
 
   for (let segment = await cursor.segment(); segment !== undefined; segment = await cursor.segment()) {
-    if (segment.kind !== cursor.kind || segment.file !== pass.file) yield* flush();
+    if (segment.kind !== cursor.kind || segment.file !== pass.file || segment.kind === "text") {
+      yield* flush();
+      pass.startFile(segment.file, segment.kind === "text" ? (segment.decimal ?? {}) : undefined);
+    }
     cursor.kind = segment.kind;
-    pass.file = segment.file;
+    if (segment.kind === "columns")
+      for (const { name, isNested } of segment.columns) if (isNested) pass.requests.nested.add(name);
     if (segment.kind === "rows") yield* rows.pack(segment, cursor.feed(segment));
     else if (segment.kind === "columns") yield* packColumns(segment, cursor, pass, packer);
     else yield* scanText(segment, pass);

@@ -2,7 +2,8 @@ import { deserialize, serialize } from "node:v8";
 import type { Extent } from "../runtime/scratch-file.js";
 import type { Batch } from "../schema/batch.js";
 import type { Column } from "../schema/schema.js";
-import { Originals, revived } from "./originals.js";
+import { restoredCell } from "./cell-values.js";
+import { Originals } from "./originals.js";
 import type { Packer } from "./packer.js";
 import type { Pass } from "./pass.js";
 import { readBlock, type Store, type StoredBlock } from "./store.js";
@@ -90,7 +91,8 @@ export class Recording {
           packer.storeAny(targets[column], originals.valueAt(row * old.width + column, column));
         }
         for (; lateCells[late]?.[0] <= row; late++) {
-          if (lateCells[late][0] === row) packer.storeAny(slots.get(lateCells[late][1]), revived(lateCells[late][2]));
+          if (lateCells[late][0] === row)
+            packer.storeAny(slots.get(lateCells[late][1]), restoredCell(lateCells[late][2]));
         }
         batch.rowCount++;
         // The first batch is the sample that types are chosen from, so it has the same rows in every pass.

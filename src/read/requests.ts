@@ -2,7 +2,9 @@ import { quote, RowfeedError } from "../base/errors.js";
 import type { Wording } from "../base/phrase.js";
 import { phrase, theOption } from "../base/phrase.js";
 import type { ColumnRequest } from "../schema/column-reader.js";
+import { MissingValues } from "../schema/missing-values.js";
 import type { Column, ColumnDeclaration, ColumnType, DateOrder, DecimalMark } from "../schema/schema.js";
+import { Flattener } from "../sources/flatten.js";
 import type { SourceDefaults, SourceRequest } from "../sources/segment.js";
 import type { ReadOptions, ReadPlan } from "./read-options.js";
 
@@ -12,12 +14,15 @@ const invalid = (message: Wording): RowfeedError => new RowfeedError("INVALID_OP
 
 /** What a call's options and its source's defaults, together, ask of each column. */
 export class Requests implements SourceRequest {
-  readonly keepsNested = false;
   readonly target: string | undefined;
   readonly weight: string | undefined;
-  readonly missing: readonly string[];
-  /** The numbers among `missing`, other than those that a Dataset has already had taken out. */
-  readonly sentinels: readonly number[];
+  readonly missing: MissingValues;
+  /** Set if nested cells are to be spread. It lasts for all passes, since a source may not start again. */
+  readonly flattener: Flattener | undefined;
+  /** The columns that have had nested cells, which became JSON text. */
+  readonly nested = new Set<string>();
+  readonly partitions: NonNullable<SourceDefaults["partitions"]>;
+  readonly accountsForRows: boolean | undefined;
   readonly decimal: DecimalMark | undefined;
   readonly dateOrder: DateOrder | undefined;
   /** All of the columns, if a schema fixes them. */
@@ -37,9 +42,10 @@ export class Requests implements SourceRequest {
     this.#isStrict = options.schema !== undefined;
     this.target = options.target ?? given.target ?? schema?.target;
     this.weight = options.weight ?? given.weight ?? schema?.weight;
-    this.missing = [...new Set([schema?.missing, defaults.missing, options.missing].flatMap((list) => list ?? []))];
-    const applied = new Set(defaults.schema?.missing);
-    this.sentinels = this.missing.filter((text) => !applied.has(text) && /^-?\d+(\.\d+)?$/.test(text)).map(Number);
+    const missing = [schema?.missing, defaults.missing, options.missing].flatMap((list) => list ?? []);
+    this.missing = new MissingValues(missing, defaults.schema?.missing);
+    this.partitions = defaults.partitions ?? new Map();
+    this.accountsForRows = plan.accountsForRows;
     // A source that has its own schema is already typed, and spelled as rowfeed spells it.
     this.decimal = defaults.schema ? "." : (options.decimal ?? defaults.decimal);
     this.dateOrder = options.dateOrder ?? defaults.dateOrder;
@@ -47,6 +53,8 @@ export class Requests implements SourceRequest {
     this.#saved = new Map(schema?.columns.map((column) => [column.name, column]));
     this.#declared = new Map([...(given.columns ?? []), ...Object.entries(options.columns ?? {})]);
     this.#levels = given.levels;
+    const flatten = options.flatten ?? defaults.flatten ?? schema?.flatten;
+    this.flattener = flatten ? new Flattener(this.fixedNames, (name) => this.mentioned.has(name)) : undefined;
 
     if (options.schema && options.columns)
       throw invalid(phrase`Give ${theOption("schema")} or ${theOption("columns")}, not both.`);
@@ -58,7 +66,17 @@ export class Requests implements SourceRequest {
     if (this.target !== undefined) this.mentioned.set(this.target, "target");
   }
 
+  get keepsNested(): boolean {
+    return this.flattener !== undefined;
+  }
+
+  /** Whether an option or the schema has this name. */
+  isNamed(name: string): boolean {
+    return this.mentioned.has(name) || this.#saved.has(name) || Boolean(this.flattener?.namesWithin(name).length);
+  }
+
   isWanted(name: string): boolean {
+    if (this.flattener?.namesWithin(name).some((inner) => this.isWanted(inner))) return true;
     if (this.fixedNames !== undefined && !this.#saved.has(name)) return false;
     const { type, skipped } = this.#typed(name);
     return type !== "ignore" && !skipped;

@@ -1,12 +1,13 @@
-import { RowfeedError } from "../base/errors.js";
+import { type Place, RowfeedError } from "../base/errors.js";
 import { phrase, theOption } from "../base/phrase.js";
 import type { Feed, Sink } from "../runtime/feed.js";
 import { BATCH_TEXT_BYTES, type Batch, rowsInBatch } from "../schema/batch.js";
 import { positionalName, uniqueNames } from "../schema/names.js";
-import { toValue } from "../schema/value.js";
-import { type Shape, sameNames, shapeOf } from "../sources/row-shapes.js";
+import type { Flattener } from "../sources/flatten.js";
+import { RowShaper, type Shape, sameNames } from "../sources/row-shapes.js";
 import type { RowView } from "../sources/row-view.js";
 import type { RowSegment } from "../sources/segment.js";
+import { restoredCell, savedCell } from "./cell-values.js";
 import type { Packer } from "./packer.js";
 import type { Pass } from "./pass.js";
 import { RowBinding } from "./row-binding.js";
@@ -16,6 +17,8 @@ export class RowPacker implements Sink {
   readonly #pass: Pass;
   readonly #packer: Packer;
   readonly #givenHeaders: readonly string[] | undefined;
+  readonly #shaper: RowShaper;
+  readonly #flattener: Flattener | undefined;
   #segment: RowSegment | undefined;
   #arrayBinding: RowBinding | undefined;
   #namedBinding: RowBinding | undefined;
@@ -23,6 +26,7 @@ export class RowPacker implements Sink {
   #sample: Shape[] | undefined = [];
   readonly #sampleNames = new Set<string>();
   #sampleCharacters = 0;
+  #hadHeader = false;
   /** Of the rows in the sample or batch, where the segment knows them. */
   #lines: number[] = [];
 
@@ -30,6 +34,9 @@ export class RowPacker implements Sink {
     this.#pass = pass;
     this.#packer = packer;
     this.#givenHeaders = headers;
+    const { requests, run, takesNewKeys } = pass;
+    this.#shaper = new RowShaper(run, (name) => headers?.includes(name) || requests.isNamed(name), takesNewKeys);
+    this.#flattener = requests.flattener;
   }
 
   /** Packs what is left in `feed`, which is the segment's. */
@@ -39,7 +46,6 @@ export class RowPacker implements Sink {
     if (segment.headers !== this.#segment?.headers) this.#arrayBinding = undefined;
     this.#segment = segment;
     if (this.#packer.batch === undefined && !this.#sample?.length) this.#lines = [];
-    this.#pass.decimalHint = undefined;
     this.#pass.lineOf = segment.lineOf && ((index) => this.#lines[index]);
     while (true) {
       // The end of a batch, in this segment or an earlier one, may have given columns their types.
@@ -56,10 +62,14 @@ export class RowPacker implements Sink {
   add(row: unknown, position: number): boolean {
     const index = this.#packer.batch?.rowCount ?? this.#sample?.length ?? 0;
     if (this.#segment?.lineOf) this.#lines[index] = this.#segment.lineOf(position);
-    if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
-    if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
-    const shape = shapeOf(row, () => this.#pass.place(index));
-    if (shape === undefined) return true;
+    if (this.#flattener === undefined) {
+      if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
+      if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
+    }
+    const place = (): Place => this.#pass.place(index);
+    const found = this.#shaper.shapeOf(row, place);
+    if (found === undefined) return true;
+    const shape = this.#flattener?.flatten(found, this.#segment?.headers ?? this.#givenHeaders, place) ?? found;
     return shape.headers !== undefined && this.#sample !== undefined
       ? this.#hold(shape, this.#sample)
       : this.#packShape(shape);
@@ -72,8 +82,10 @@ export class RowPacker implements Sink {
     this.#sample = undefined;
     const headers = this.#segment.headers ?? this.#givenHeaders ?? [];
     if (sample.length === 0 && headers.length === 0) return;
-    const names = [...uniqueNames(headers, this.#pass.run, this.#pass.file), ...this.#sampleNames];
-    this.#pass.bindKeys(sample.length === 0 ? names : [...new Set(names)]);
+    const found = [...new Set([...this.#uniqueNames(headers), ...this.#sampleNames])];
+    const names = this.#flattener?.settle(found) ?? found;
+    const { partitions } = this.#pass.requests;
+    this.#pass.bindKeys(names.toSorted((a, b) => Number(partitions.has(a)) - Number(partitions.has(b))));
     if (this.#pass.slots.length === 0) {
       const message = phrase`The first rows have no keys of their own. Name the columns in ${theOption("headers")}.`;
       throw new RowfeedError("INVALID_DATA", message, { file: this.#pass.file });
@@ -89,7 +101,9 @@ export class RowPacker implements Sink {
     if (!isSame) for (const name of this.#uniqueNames(headers)) this.#sampleNames.add(name);
     const copy = Array.from(fields, (cell) => {
       if (typeof cell === "string") this.#sampleCharacters += cell.length;
-      return typeof cell === "object" ? (toValue(cell) ?? cell) : cell;
+      const saved = typeof cell === "object" ? savedCell(cell) : undefined;
+      if (typeof saved === "object" && saved !== null && "json" in saved) this.#sampleCharacters += saved.json.length;
+      return saved === undefined ? cell : restoredCell(saved);
     });
     sample.push({ headers: isSame ? previous : [...headers], fields: copy });
     return sample.length < rowsInBatch(this.#sampleNames.size, true) && this.#sampleCharacters < BATCH_TEXT_BYTES;
@@ -107,7 +121,9 @@ export class RowPacker implements Sink {
       const index = this.#packer.batch?.rowCount ?? 0;
       const { slots } = this.#pass;
       const bound =
-        slots.length > 0 ? names.map((name) => this.#pass.slotFor(name, index)) : this.#pass.bindKeys(names);
+        slots.length > 0
+          ? names.map((name) => (this.#flattener?.isHollow(name) ? undefined : this.#pass.slotFor(name, index)))
+          : this.#pass.bindKeys(names);
       this.#namedBinding = new RowBinding([...headers], bound, slots.length);
       if (this.#pass.takesNewKeys && bound.includes(undefined)) this.#namedBinding.lateNames = names;
     }
@@ -136,12 +152,16 @@ export class RowPacker implements Sink {
   }
 
   /** The inner loop. */
-  #packFields(fields: ArrayLike<unknown>, { slots, numberColumns, isComplete, lateNames }: RowBinding): boolean {
+  #packFields(
+    fields: ArrayLike<unknown>,
+    { headers, slots, numberColumns, isComplete, lateNames }: RowBinding,
+  ): boolean {
     const packer = this.#packer;
     const batch = packer.open();
     const { cells, width, rowCount: index } = batch;
     const count = slots.length;
     if (fields.length !== count) throw this.#wrongLength(fields.length, count, index);
+    if (fields[0] === headers[0] && fields[1] === headers[1]) this.#warnIfHeader(fields, headers, index);
     const start = index * width;
     if (!isComplete) cells.fill(Number.NaN, start, start + width);
     for (let field = 0; field < count; field++) {
@@ -157,6 +177,13 @@ export class RowPacker implements Sink {
     }
     batch.rowCount++;
     return packer.room > 0;
+  }
+
+  #warnIfHeader(fields: ArrayLike<unknown>, headers: RowView["headers"], index: number): void {
+    if (this.#hadHeader || headers.length < 2 || headers.some((name, field) => fields[field] !== name)) return;
+    this.#hadHeader = true;
+    const message = "The row holds the columns' names, and is read as data. If it is a header, leave it out.";
+    this.#pass.run.warn("GUESSED", message, this.#pass.place(index));
   }
 
   #wrongLength(length: number, expected: number, index: number): RowfeedError {

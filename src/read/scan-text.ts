@@ -1,16 +1,17 @@
 import type { Batch } from "../schema/batch.js";
 import { rowsInBatch } from "../schema/batch.js";
+import type { ColumnSlot } from "../schema/column-slot.js";
 import { uniqueNames } from "../schema/names.js";
 import { BlockReader, type RowBlock } from "../sources/delimited/block-reader.js";
-import { warnOfEmptyRows } from "../sources/delimited/syntax-error.js";
 import type { TextSegment } from "../sources/segment.js";
 import { BlockScanner } from "./block-scanner.js";
 import type { Pass } from "./pass.js";
 
 /** Scans blocks on native threads, and types them here in order, so that codes never depend on which finished first. */
 export async function* scanText(segment: TextSegment, pass: Pass): AsyncGenerator<Batch, void> {
-  pass.decimalHint = segment.decimal;
-  const slots = pass.bindHeader(uniqueNames(segment.headers, pass.run, segment.file));
+  const { headers, constants = [] } = segment;
+  const slots = pass.bindHeader(uniqueNames([...headers, ...constants.map(([name]) => name)], pass.run, segment.file));
+  const constantSlots = slots.splice(headers.length);
   const blocks = new BlockReader(segment, pass.run);
   const scanners = Array.from({ length: pass.run.concurrency }, () => new BlockScanner(segment, slots, pass));
   const idle = [...scanners];
@@ -43,6 +44,7 @@ export async function* scanText(segment: TextSegment, pass: Pass): AsyncGenerato
     for (let scanner = busy[0]; scanner !== undefined; scanner = busy[0]) {
       const { batch, block, emptyRows: skipped } = await scanner.finish();
       emptyRows += skipped;
+      for (const [at, slot] of constantSlots.entries()) if (slot) fillColumn(batch, slot, constants[at][1]);
       blocks.release(block);
       idle.push(busy.shift() as BlockScanner);
       batch.mayBeLast = block.isLast;
@@ -52,8 +54,14 @@ export async function* scanText(segment: TextSegment, pass: Pass): AsyncGenerato
     }
     // Only now, so that the fault reported is the first in the file on any number of threads.
     if (readFailure) throw readFailure.error;
-    warnOfEmptyRows(emptyRows, segment, pass.run);
+    blocks.finish(emptyRows);
   } finally {
     await Promise.all(scanners.map((scanner) => scanner.close()));
   }
+}
+
+function fillColumn(batch: Batch, slot: ColumnSlot, value: string | null): void {
+  if (value === null || batch.rowCount === 0) return;
+  if (slot.reader === undefined) slot.settle({ values: [value], count: batch.rowCount }, 0);
+  batch.fillColumn(slot.index, slot.read(value, 0, batch));
 }

@@ -3,6 +3,7 @@ import type { Wording } from "../base/phrase.js";
 import { phrase, theOption } from "../base/phrase.js";
 import type { Run } from "../runtime/run.js";
 import type { Value } from "../schema/value.js";
+import { ReadAgain } from "../sources/segment.js";
 
 interface Change {
   readonly problem: Wording;
@@ -65,7 +66,8 @@ export class SchemaChanges {
 
   /** If `error` ended a stale pass that can be repeated, tells the user why and gets ready for the next. */
   startOverAfter(error: unknown, run: Run): boolean {
-    if (error === undefined || error !== this.#error || this.#obstacle() !== undefined) return false;
+    const isStale = error instanceof ReadAgain || (error !== undefined && error === this.#error);
+    if (!isStale || this.#obstacle() !== undefined) return false;
     for (const { problem, remedy, place } of this.#pending.values()) {
       run.warn(
         "COLUMN_WIDENED",

@@ -1,5 +1,6 @@
 import { Feed } from "../runtime/feed.js";
 import type { Run } from "../runtime/run.js";
+import { readyToFlatten } from "../sources/columns/column-rows.js";
 import type { OpenSource, RowSegment, Segment, SourceRequest } from "../sources/segment.js";
 
 /** How far a source has been read. For one that cannot start again, it lasts from one pass to the next. */
@@ -10,6 +11,7 @@ export class SourceCursor {
   row = 0;
   readonly #segments: Iterator<Segment> | AsyncIterator<Segment>;
   readonly #run: Run;
+  readonly #flattens: boolean;
   #current: IteratorResult<Segment, unknown> | undefined;
   #feed: Feed | undefined;
 
@@ -17,11 +19,15 @@ export class SourceCursor {
     const segments = source.segments(request);
     this.#segments = Symbol.iterator in segments ? segments[Symbol.iterator]() : segments[Symbol.asyncIterator]();
     this.#run = run;
+    this.#flattens = request.keepsNested;
   }
 
   /** The segment that is being read, or undefined at the end. */
   async segment(): Promise<Segment | undefined> {
-    this.#current ??= await this.#segments.next();
+    if (this.#current === undefined) {
+      const next = await this.#segments.next();
+      this.#current = next.done || !this.#flattens ? next : { value: readyToFlatten(next.value) };
+    }
     return this.#current.done ? undefined : this.#current.value;
   }
 

@@ -6,6 +6,7 @@ import type { BufferOptions } from "../runtime/buffer-builder.js";
 import type { Run } from "../runtime/run.js";
 import { sideOptions } from "../runtime/scratch-file.js";
 import type { Batch, BatchSource } from "../schema/batch.js";
+import type { ColumnSlot } from "../schema/column-slot.js";
 import { columnIndex, type Schema } from "../schema/schema.js";
 import { openSource, type Source } from "../sources/open.js";
 import type { OpenSource, SourceDefaults } from "../sources/segment.js";
@@ -81,12 +82,13 @@ export class TableReader implements BatchSource {
 
   /** Final once `batches` has ended. Built afresh each time. */
   get schema(): Schema {
-    const { target, weight, missing } = this.#requests;
+    const { target, weight, missing, flattener } = this.#requests;
     return {
       columns: this.#pass.describe(),
       ...(target !== undefined && { target }),
       ...(weight !== undefined && { weight }),
-      ...(missing.length > 0 && { missing }),
+      ...(missing.texts.size > 0 && { missing: [...missing.texts] }),
+      ...(flattener && { flatten: true }),
     };
   }
 
@@ -95,6 +97,16 @@ export class TableReader implements BatchSource {
     return new Map(
       this.#pass.slots.flatMap(({ index, formerLevels }) => (formerLevels ? [[index, formerLevels]] : [])),
     );
+  }
+
+  /** The columns whose nested cells became JSON text. */
+  get nestedColumns(): ReadonlySet<string> {
+    return this.#requests.nested;
+  }
+
+  /** Whether the caller has said what a column is. */
+  isDeclared(name: string): boolean {
+    return this.#requests.mentioned.has(name);
   }
 
   get isOneShot(): boolean {
@@ -219,7 +231,7 @@ export class TableReader implements BatchSource {
 
   /** Applies what the fast paths skip, and records and stores the batch. Tells whether it has rows to yield. */
   async #finish(batch: Batch, originals: Originals | undefined, stored: StoredBatch[]): Promise<boolean> {
-    blankSentinels(batch, this.#requests.sentinels, originals);
+    if (this.#requests.missing.texts.size > 0) blankSentinels(batch, this.#pass.slots, originals);
     const store = this.#store;
     await this.#backup.file.ready();
     await store?.file.ready();
@@ -249,19 +261,13 @@ export class TableReader implements BatchSource {
   }
 }
 
-/** Plain numbers are stored unseen, so those that the `missing` option lists, such as -999, are found afterwards. */
-function blankSentinels(
-  { cells, columns, width, rowCount }: Batch,
-  sentinels: readonly number[],
-  originals?: Originals,
-): void {
-  if (sentinels.length === 0) return;
-  columns.forEach(({ type }, column) => {
-    if (type !== "number") return;
-    for (let cell = column; cell < rowCount * width; cell += width) {
-      if (!sentinels.includes(cells[cell])) continue;
-      originals?.noteNumber(cell);
-      cells[cell] = Number.NaN;
+function blankSentinels({ cells, width, rowCount }: Batch, slots: readonly ColumnSlot[], originals?: Originals): void {
+  for (const { index, reader } of slots) {
+    const sentinels = reader?.sentinels ?? [];
+    for (let at = index; at < rowCount * width && sentinels.length > 0; at += width) {
+      if (!sentinels.includes(cells[at])) continue;
+      originals?.noteBlanked(at, index);
+      cells[at] = Number.NaN;
     }
-  });
+  }
 }

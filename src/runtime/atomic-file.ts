@@ -1,14 +1,9 @@
 import { type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { fileError, quote, RowfeedError, throwIfAborted } from "../base/errors.js";
+import { fileError, RowfeedError, throwIfAborted } from "../base/errors.js";
 import { bufferBinding } from "../native/buffer.js";
 
 export type Contents = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
-
-export function checkedPath(path: string): string {
-  if (typeof path === "string" && path !== "") return path;
-  throw new RowfeedError("INVALID_OPTION", `The path to write to must be a string, but is ${quote(path)}.`);
-}
 
 /**
  * A file that replaces `path` whole or not at all. Where the system allows, it has no name until then, so that even a
@@ -31,7 +26,7 @@ export class AtomicFile {
   }
 
   static async open(path: string): Promise<AtomicFile> {
-    return naming(checkedPath(path), async () => {
+    return naming(path, async () => {
       const existing = await stat(path).catch(() => undefined);
       if (existing && !existing.isFile()) return new AtomicFile(path, await open(path, "w"));
       const final = existing ? await realpath(path) : path;

@@ -2,6 +2,7 @@ import { constants } from "node:buffer";
 import { Readable } from "node:stream";
 import { checkOptions } from "../base/check-options.js";
 import { quote, RowfeedError } from "../base/errors.js";
+import { checkedPath } from "../base/path.js";
 import { type BufferHandle, bufferBinding, type SealedBuffer } from "../native/buffer.js";
 import { writeAtomically } from "./atomic-file.js";
 import { RUN_RULES } from "./run-options.js";
@@ -12,8 +13,8 @@ export interface WriteOptions {
   signal?: AbortSignal;
 }
 
-export const checkWriteOptions = (options: WriteOptions): void =>
-  checkOptions("writeTo", options, { signal: RUN_RULES.signal });
+export const checkWriteOptions = (caller: string, options: WriteOptions): void =>
+  checkOptions(caller, options, { signal: RUN_RULES.signal });
 
 /** Contiguous read-only bytes outside the JavaScript heap, with a NUL after the last. It may be larger than 4 GiB. */
 export class NativeBuffer {
@@ -63,10 +64,10 @@ export class NativeBuffer {
   }
 
   /** Replaces the file whole, or leaves it as it was. */
-  async writeTo(path: string, options: WriteOptions = {}): Promise<void> {
-    checkWriteOptions(options);
+  async writeTo(path: string | URL, options: WriteOptions = {}): Promise<void> {
+    checkWriteOptions("writeTo", options);
     this.#live();
-    await writeAtomically(path, this.blocks(), options.signal);
+    await writeAtomically(checkedPath(path), this.blocks(), options.signal);
   }
 
   /** Frees the bytes now, or as soon as a learner that is reading them ends. Calling it again does nothing. */

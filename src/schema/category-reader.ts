@@ -13,6 +13,21 @@ const MOST_CHARACTERS = 2 ** 24;
 /** Words that are far more often an answer, such as none of the above, than a gap. */
 const USUAL_ANSWERS = /^none$|^nat$/i;
 
+/** Among more levels than this, or in one or two letters, case is more likely part of a code than a slip. */
+const MOST_WORDS = 1000;
+
+/** Two levels that differ only in case, or in how Unicode composes them. */
+function alikeLevels(levels: readonly string[], isTarget: boolean): string[] {
+  const byFolded = new Map<string, string>();
+  for (const level of isTarget || levels.length <= MOST_WORDS ? levels : []) {
+    const folded = isTarget || level.length > 2 ? level.normalize().toLowerCase() : level;
+    const earlier = byFolded.get(folded);
+    if (earlier !== undefined) return [earlier, level];
+    byFolded.set(folded, level);
+  }
+  return [];
+}
+
 export class CategoryReader implements ColumnReader {
   readonly scanMode = "lookUp";
   readonly keepsText = true;
@@ -35,7 +50,7 @@ export class CategoryReader implements ColumnReader {
     const text = String(value);
     const code = this.#codes.get(text);
     if (code !== undefined) return code;
-    if (this.#context.missing.has(text)) return Number.NaN;
+    if (this.#context.missing.has(value)) return Number.NaN;
     const { name: column, unseen } = this.#request;
     const place = (): Place => ({ ...this.#context.place(index), column });
     if (unseen === "add") return this.#add(checkedText(text, place), place);
@@ -66,12 +81,17 @@ export class CategoryReader implements ColumnReader {
   }
 
   finish(): void {
-    const { name: column, type } = this.#request;
+    const { name: column, type, isTarget } = this.#request;
     const padded = type
       ? undefined
       : this.#levels.find((level) => level.trim() !== level && this.#codes.has(level.trim()));
     if (padded !== undefined) {
       const message = phrase`${quote(padded)} and ${quote(padded.trim())} are two categories. If the spaces mean nothing, trim them; for a file, set ${theOption("trim")}.`;
+      this.#context.run.warn("GUESSED", message, { column });
+    }
+    const [first, second] = type ? [] : alikeLevels(this.#levels, isTarget);
+    if (first !== undefined) {
+      const message = phrase`${quote(first)} and ${quote(second)} are two categories. If they mean the same, spell them alike. If not, declare it "category" in ${theOption("columns")}.`;
       this.#context.run.warn("GUESSED", message, { column });
     }
     if (this.#lookalike === undefined) return;

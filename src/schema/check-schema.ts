@@ -34,6 +34,7 @@ export function schemaFault(value: unknown): string | undefined {
   }
   const lost = ["target", "weight"].find((role) => value[role] !== undefined && !names.has(value[role]));
   if (lost !== undefined) return `its ${lost} is not one of its columns`;
+  if ((value.flatten ?? true) !== true) return "it has a bad flatten";
   return value.missing === undefined || strings.accepts(value.missing)
     ? undefined
     : "its missing list is not of strings";

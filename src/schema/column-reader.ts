@@ -4,7 +4,9 @@ import type { Wording } from "../base/phrase.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { Run } from "../runtime/run.js";
 import type { Batch } from "./batch.js";
-import type { Column, ColumnType, DateOrder, DecimalMark } from "./schema.js";
+import type { DecimalMarks } from "./decimal-marks.js";
+import type { MissingValues } from "./missing-values.js";
+import type { Column, ColumnType, DateOrder } from "./schema.js";
 import type { Value } from "./value.js";
 
 /** What is asked of a column before any of its values is seen. */
@@ -25,13 +27,12 @@ export interface ColumnRequest {
 /** What the columns of one reading share. */
 export interface ReadContext {
   readonly run: Run;
-  /** From the `missing` option. */
-  readonly missing: ReadonlySet<string>;
-  /** The user's choices. */
-  readonly decimal?: DecimalMark;
+  readonly missing: MissingValues;
+  readonly marks: DecimalMarks;
+  /** The user's choice. */
   readonly dateOrder?: DateOrder;
-  /** What the current file appears to use. */
-  readonly decimalHint?: DecimalMark;
+  /** How many distinct spellings of numbers are compared in each column. */
+  readonly spellingQuota: number;
   /** Whether a first fraction of a second changes how the column is written. */
   readonly wholeSeconds: boolean;
   /** Of the row at `index` in the batch being made. */
@@ -49,9 +50,15 @@ export interface ColumnReader {
   /** Set if a string's cell, unless it is missing, gives that string back. */
   readonly keepsText?: boolean;
   readonly scanMode: ScanMode;
+  /** Cells that the `missing` option lists. Fast paths store them unseen, so they are blanked afterwards. */
+  readonly sentinels?: readonly number[];
   /** `index` is the row's in `batch`. */
   read(value: Value, index: number, batch: Batch): number;
   describe(): Column;
+  /** Shows it a text that the scanner may have read itself. */
+  observe?(text: string, index: number): void;
+  /** Called when another file starts. Tells whether the same text may now give another cell. */
+  startFile?(): boolean;
   /** Called after each batch, with the rows read so far. Returns the reader for the next. */
   review?(rows: number): ColumnReader;
   /** Called when all rows are read. */
@@ -99,7 +106,7 @@ export class TextReader implements ColumnReader {
 
   read(value: Value, index: number, batch: Batch): number {
     const text = checkedText(value, () => ({ ...this.#context.place(index), column: this.#name }));
-    return this.#context.missing.has(text) ? Number.NaN : batch.addText(text);
+    return this.#context.missing.has(value) ? Number.NaN : batch.addText(text);
   }
 
   describe(): Column {

@@ -1,4 +1,3 @@
-import { quote, RowfeedError } from "../base/errors.js";
 import { phrase, theOption } from "../base/phrase.js";
 import type { ScanMode } from "../native/scanner.js";
 import type { Batch } from "./batch.js";
@@ -10,11 +9,11 @@ import {
   SkippingReader,
   TextReader,
 } from "./column-reader.js";
-import { chooseReader, likelyMark, type Sample } from "./infer.js";
+import { chooseReader, type Sample } from "./infer.js";
 import { NotationReader, quoteValue } from "./notation-reader.js";
 import type { Column } from "./schema.js";
 import { NO_CACHE, TextCache } from "./text-cache.js";
-import { toValue, type Value } from "./value.js";
+import type { Value } from "./value.js";
 
 const CACHED_TEXTS_IN_ALL = 2 ** 17;
 const CACHED_TEXTS_A_COLUMN = 2 ** 14;
@@ -31,6 +30,8 @@ export class ColumnSlot {
   seen = false;
   /** What its levels were, if it outgrew being a category. */
   formerLevels: readonly string[] | undefined;
+  /** Set where a saved schema has Extended JSON, such as {"$oid":"…"}, among its levels. */
+  readonly keepsExtendedJson: boolean;
   readonly #request: ColumnRequest;
   readonly #context: ReadContext;
   readonly #counterexamples: readonly Value[];
@@ -43,7 +44,8 @@ export class ColumnSlot {
     this.#request = request;
     this.#context = context;
     this.#counterexamples = counterexamples;
-    const { type, skipped } = request;
+    const { type, skipped, saved } = request;
+    this.keepsExtendedJson = saved?.levels?.some((level) => level.startsWith('{"$')) === true;
     if (skipped || type === "ignore") this.reader = new SkippingReader(this.describe());
     else if (type === "text") this.reader = new TextReader(this.name, context);
     else if (type === "category" || type === "ordered") this.reader = new CategoryReader(request, context);
@@ -51,7 +53,8 @@ export class ColumnSlot {
 
   get scanMode(): ScanMode {
     return (
-      this.reader?.scanMode ?? (this.#counterexamples.length > 0 ? "lookUp" : likelyMark(this.#request, this.#context))
+      this.reader?.scanMode ??
+      (this.#counterexamples.length > 0 ? "lookUp" : this.#context.marks.likely(this.#request.saved))
     );
   }
 
@@ -65,13 +68,10 @@ export class ColumnSlot {
     return this.reader?.describe() ?? saved ?? (type ? { name, type } : { name, type: "number", empty: true });
   }
 
-  /** Null if `cell` is missing. */
-  toValue(cell: unknown, index: number): Value | null {
-    const value = toValue(cell);
-    if (value !== undefined) return value;
-    if (this.reader?.scanMode === "skip") return null;
-    const message = phrase`A cell must be a string, number, BigInt, boolean or Date, but is ${quote(cell)}. Convert it, or declare the column "ignore" in ${theOption("columns")}.`;
-    throw new RowfeedError("INVALID_DATA", message, { ...this.#context.place(index), column: this.name });
+  startFile(): void {
+    if (!this.reader?.startFile?.()) return;
+    this.cache = NO_CACHE;
+    this.#context.changed();
   }
 
   /** Chooses the reader, if `sample` shows which. Call it before reading the batch that the sample is from. */
@@ -79,7 +79,7 @@ export class ColumnSlot {
     const context = this.#context;
     const reader = chooseReader(this.#request, sample, this.#counterexamples, context);
     if (reader === undefined) {
-      this.#guessedMissing ??= sample.values.find((value) => !context.missing.has(String(value)));
+      this.#guessedMissing ??= sample.values.find((value) => !context.missing.has(value));
       return;
     }
     this.reader = reader;

@@ -4,10 +4,13 @@ import { quote } from "../base/errors.js";
 import { phrase, theOption } from "../base/phrase.js";
 import { CategoryReader } from "./category-reader.js";
 import { type ColumnReader, type ColumnRequest, type ReadContext, TextReader } from "./column-reader.js";
-import { NotationReader, quoteValue } from "./notation-reader.js";
-import { booleanNotation, type Notation, numberNotation, timeNotations } from "./notations.js";
+import { otherMark } from "./decimal-marks.js";
+import { type Choice, NotationReader, quoteValue } from "./notation-reader.js";
+import { booleanNotation, eitherMark, type Notation, numberNotation, timeNotations } from "./notations.js";
 import { splitUnit } from "./number-notation.js";
-import type { DateOrder, DecimalMark } from "./schema.js";
+import { NumberReader } from "./number-reader.js";
+import type { DateOrder } from "./schema.js";
+import { TimeReader } from "./time-reader.js";
 import { looksMissing, type Value } from "./value.js";
 
 // A column is an identifier or free text if nearly all of a fair sample is distinct.
@@ -31,9 +34,12 @@ export function chooseReader(
   counterexamples: readonly Value[],
   context: ReadContext,
 ): ColumnReader | undefined {
-  const isPresent = (value: Value): boolean =>
-    typeof value !== "string" || !(looksMissing(value) || context.missing.has(value));
-  const evidence = [...sample.values, ...counterexamples].filter(isPresent);
+  const values = [...sample.values, ...counterexamples];
+  // Numbers alone make a column of numbers, even if they stand for missing values.
+  const areNumbers = values.every((value) => typeof value === "number" || isMissingWord(value, context));
+  const evidence = values.filter(
+    (value) => !isMissingWord(value, context) && (areNumbers || !context.missing.has(value)),
+  );
   if (evidence.length === 0) return undefined;
 
   const candidates = candidatesFor(request, evidence, context);
@@ -52,30 +58,32 @@ export function chooseReader(
   const notation = chosen < 0 ? longestLasting(candidates, evidence) : candidates[chosen];
   const isContested = (value: Value): boolean => typeof value === "string" && notation.dependsOnChoice(value);
   const twin = candidates.find((other) => other !== notation && isTwin(other, notation));
-  const rival = chosen >= 0 && twin !== undefined && fits(twin, evidence.filter(isContested)) ? twin : undefined;
+  const isOpen = twin !== undefined && fits(twin, evidence.filter(isContested));
   warnOfLostSigns(request, notation, evidence, context);
-  const subsecond =
-    notation.type === "timestamp" &&
-    (request.saved
-      ? request.saved.subsecond === true
-      : evidence.some((value) => (notation.read(value) ?? 0) % 1000 !== 0));
   let survivors: Notation[] | undefined;
-  return new NotationReader(request, context, {
+  const choice: Choice = {
     notation,
-    rival,
-    subsecond,
-    provenOrder: notation.dateOrder !== undefined && twin !== undefined && rival === undefined,
+    rival:
+      context.marks.isPerValue(request.saved) && notation.decimal ? notation : chosen >= 0 && isOpen ? twin : undefined,
     canWiden(value) {
       if (request.type === undefined) return true;
       survivors ??= candidates.filter((other) => fits(other, evidence));
       return survivors.some((other) => other.read(value) !== undefined);
     },
-  });
+  };
+  if (notation.type === "boolean") return new NotationReader(request, context, choice);
+  if (notation.type === "number") return new NumberReader(request, context, choice);
+  const subsecond =
+    notation.type === "timestamp" &&
+    (request.saved
+      ? request.saved.subsecond === true
+      : evidence.some((value) => (notation.read(value) ?? 0) % 1000 !== 0));
+  return new TimeReader(request, context, { ...choice, twin, subsecond });
 }
 
-/** The decimal mark to try first. */
-export const likelyMark = (request: ColumnRequest, context: ReadContext): DecimalMark =>
-  context.decimal ?? request.saved?.decimal ?? context.decimalHint ?? ".";
+/** Text that a column of numbers, dates or booleans takes as missing. */
+export const isMissingWord = (value: Value, { missing }: ReadContext): boolean =>
+  typeof value === "string" && (looksMissing(value) || missing.has(value));
 
 const isTwin = (a: Notation, b: Notation): boolean =>
   a.type === b.type && a.local === b.local && a.mixesZones === b.mixesZones;
@@ -84,10 +92,11 @@ function candidatesFor(request: ColumnRequest, evidence: readonly Value[], conte
   const { type, saved, isTarget } = request;
   const texts = evidence.filter((value) => typeof value === "string");
   const unit = saved?.unit ?? firstUnit(texts);
-  const first = likelyMark(request, context);
-  const numbers = [numberNotation(first, unit)];
-  if (context.decimal === undefined) {
-    const other = numberNotation(first === "." ? "," : ".", unit);
+  const { marks } = context;
+  const first = marks.likely(saved, texts);
+  const numbers = [(marks.isPerValue(saved) ? eitherMark : numberNotation)(first, unit)];
+  if (marks.given === undefined && !marks.isPerValue(saved)) {
+    const other = numberNotation(otherMark(first), unit);
     // With no comma in sight, 192.168.100.200 is no number. The comma then stays only as a rival, never chosen.
     const isPlausible = first === "," || texts.some((text) => text.includes(","));
     if (isPlausible || texts.every((text) => numbers[0].read(text) !== undefined)) numbers.push(other);
@@ -121,10 +130,10 @@ function warnOfLostSigns(
   { name: column, saved }: ColumnRequest,
   notation: Notation,
   evidence: readonly Value[],
-  { run, decimal, decimalHint }: ReadContext,
+  { run, marks }: ReadContext,
 ): void {
   if (notation.type === "number" && saved?.unit === undefined) {
-    const guessedComma = notation.decimal === "," && (decimal ?? saved?.decimal ?? decimalHint) !== ",";
+    const guessedComma = notation.decimal === "," && ![marks.likely(saved), saved?.decimal].includes(",");
     const odd = guessedComma ? /[,%\p{Sc}]|\d \d/u : /[%\p{Sc}]|\d \d/u;
     const example = evidence.find((value) => typeof value === "string" && odd.test(value));
     const cell = example === undefined ? undefined : notation.read(example);

@@ -14,140 +14,68 @@ export interface Choice {
   readonly rival?: Notation;
   /** Whether another candidate could still take over, should this one fail. */
   readonly canWiden: (value: Value) => boolean;
-  /** Whether the sample ruled out the other date order. */
-  readonly provenOrder: boolean;
-  readonly subsecond: boolean;
 }
 
-/** Reads numbers, booleans, dates or timestamps in one notation, and watches for proof that it is the wrong one. */
+/** Reads values in one notation, and watches for proof that it is the wrong one. As it stands, it reads booleans. */
 export class NotationReader implements ColumnReader {
   readonly takes: ColumnReader["takes"];
-  readonly #request: ColumnRequest;
-  readonly #context: ReadContext;
-  readonly #choice: Choice;
-  #rival: Notation | undefined;
-  /** The first text that the rival reads as another value. */
-  #dispute: { text: string; cell: number; rivalCell: number; place: Place } | undefined;
-  /** Whether any text needed the decimal mark or date order to be known. */
-  #usedChoice: boolean;
-  #subsecond: boolean;
-  #hasNanoseconds = false;
+  sentinels: readonly number[];
+  protected notation: Notation;
 
-  constructor(request: ColumnRequest, context: ReadContext, choice: Choice) {
-    this.#request = request;
-    this.#context = context;
-    this.#choice = choice;
-    this.#rival = choice.rival;
-    this.#usedChoice = choice.provenOrder || choice.notation.decimal === ",";
-    this.#subsecond = choice.subsecond;
+  constructor(
+    protected readonly request: ColumnRequest,
+    protected readonly context: ReadContext,
+    protected readonly choice: Choice,
+  ) {
+    this.notation = choice.notation;
+    this.sentinels = context.missing.cellsIn(choice.notation);
     const { type } = choice.notation;
     this.takes = type === "number" || type === "boolean" ? type : undefined;
   }
 
-  /** During a dispute, plain numbers are evidence too, so the scanner must not keep them to itself. */
   get scanMode(): ScanMode {
-    const { decimal, unit } = this.#choice.notation;
-    return decimal === undefined || unit === "%" || this.#dispute !== undefined ? "lookUp" : decimal;
+    return "lookUp";
   }
 
   read(value: Value, index: number): number {
-    const { notation } = this.#choice;
-    if (typeof value === "string" && this.#context.missing.has(value)) return Number.NaN;
-    const cell = notation.read(value) ?? (looksMissing(value) ? Number.NaN : undefined);
-    if (cell === undefined) return this.#reject(value, index);
-    if (notation.type === "timestamp" && cell % 1000 !== 0 && !Number.isNaN(cell))
-      this.#meetFraction(value, cell, index);
-    if (typeof value === "string" && !Number.isNaN(cell) && notation.dependsOnChoice(value))
-      this.#weigh(value, cell, index);
+    const { missing } = this.context;
+    if (typeof value === "string" && missing.has(value)) return Number.NaN;
+    const cell = this.notation.read(value);
+    if (cell === undefined) return looksMissing(value) || missing.has(value) ? Number.NaN : this.#reject(value, index);
+    if (!this.sentinels.includes(cell)) this.weigh(value, cell, index);
     return cell;
   }
 
   describe(): Column {
-    const { name, saved } = this.#request;
-    const subsecond = this.#subsecond ? ({ subsecond: true } as const) : {};
-    if (saved !== undefined && !saved.empty) return { ...saved, ...subsecond };
-    const { type, decimal, unit, dateOrder, local } = this.#choice.notation;
-    const chosen = decimal === undefined ? { dateOrder } : { decimal };
-    return {
-      name,
-      type,
-      ...(this.#usedChoice && chosen),
-      ...(unit && { unit }),
-      ...(local && { local }),
-      ...subsecond,
-    };
+    const { name, saved } = this.request;
+    return saved !== undefined && !saved.empty ? saved : { name, type: this.notation.type, ...this.traits() };
   }
 
-  finish(): void {
-    if (this.#hasNanoseconds) {
-      const message = "Its times are rounded to the microsecond. To keep nanoseconds, give them as text.";
-      this.#context.run.warn("GUESSED", message, { column: this.#request.name });
-    }
-    if (this.#dispute === undefined) return;
-    const { text, cell, rivalCell, place } = this.#dispute;
-    const { decimal } = this.#choice.notation;
-    if (decimal === undefined) {
-      const message = phrase`Day and month are ambiguous in ${quote(text)}, and no date in the column tells them apart. Set ${theOption("dateOrder")} to "dmy" or "mdy".`;
-      throw new RowfeedError("AMBIGUOUS_DATA", message, place);
-    }
-    const hints = [this.#request.saved?.decimal, this.#context.decimalHint];
-    if (!hints.includes(decimal)) {
-      const message = phrase`${quote(text)} is ambiguous: it could be ${cell} or ${rivalCell}. Set ${theOption("decimal")} to "." or ",".`;
-      throw new RowfeedError("AMBIGUOUS_DATA", message, place);
-    }
-    if (hints[0] === hints[1]) return;
-    const message = phrase`${quote(text)} is read as ${cell}. If it means ${rivalCell}, set ${theOption("decimal")}.`;
-    this.#context.run.warn("GUESSED", message, place);
+  /** What the values have shown, for the schema. */
+  protected traits(): Partial<Column> {
+    return {};
   }
 
-  #weigh(text: string, cell: number, index: number): void {
-    const { decimal } = this.#choice.notation;
-    const hasGroups = decimal !== undefined && text.includes(decimal === "." ? "," : ".");
-    if (hasGroups || (decimal === undefined && /^\s*\d+[-/.]\d/.test(text))) this.#usedChoice = true;
-    if (this.#rival === undefined) return;
-    const rivalCell = this.#rival.read(text);
-    if (rivalCell === undefined) {
-      if (this.#dispute !== undefined && decimal !== undefined) this.#context.changed();
-      this.#rival = this.#dispute = undefined;
-    } else if (rivalCell !== cell && this.#dispute === undefined && (hasGroups || decimal === undefined)) {
-      this.#dispute = { text, cell, rivalCell, place: this.#place(index) };
-      if (decimal !== undefined) this.#context.changed();
-    }
-  }
+  /** Takes a value that has been read as evidence. */
+  protected weigh(_value: Value, _cell: number, _index: number): void {}
 
-  #meetFraction(value: Value, cell: number, index: number): void {
-    this.#hasNanoseconds ||= !isInMicroseconds(cell);
-    if (!this.#subsecond && this.#context.wholeSeconds) {
-      const problem = `${quoteValue(value)} has a fraction of a second, but c50's timestamps, which earlier rows use, hold none`;
-      const remedy = "Round the times to seconds, or turn them into numbers.";
-      if (this.#request.saved) throw new RowfeedError("INVALID_DATA", `${problem}. ${remedy}`, this.#place(index));
-      this.#context.widen(this.#request.name, value, index, problem, remedy);
-    }
-    this.#subsecond = true;
+  protected place(index: number): Place {
+    return { ...this.context.place(index), column: this.request.name };
   }
 
   #reject(value: Value, index: number): number {
-    const { notation, canWiden } = this.#choice;
-    const { name, type } = this.#request;
-    if (!canWiden(value)) throw notOfType(value, notation, this.#place(index));
+    const { notation, canWiden, rival } = this.choice;
+    const { name, type } = this.request;
+    if (!canWiden(value)) throw notOfType(value, notation, this.place(index));
     const problem = `${quoteValue(value)} is not a ${notation.type} like those in the rows before it`;
     const option = notation.decimal === undefined ? "dateOrder" : "decimal";
     const remedy =
-      type !== undefined || this.#choice.rival?.read(value) !== undefined
+      type !== undefined || rival?.read(value) !== undefined
         ? phrase`Set ${theOption(option)}.`
         : phrase`Declare its type in ${theOption("columns")} ("category" takes any value), or list the value in ${theOption("missing")}.`;
-    this.#context.widen(name, value, index, problem, remedy);
+    this.context.widen(name, value, index, problem, remedy);
     return Number.NaN;
   }
-
-  #place(index: number): Place {
-    return { ...this.#context.place(index), column: this.#request.name };
-  }
-}
-
-function isInMicroseconds(milliseconds: number): boolean {
-  const whole = Math.floor(milliseconds);
-  return Math.abs(whole + Math.round((milliseconds - whole) * 1000) / 1000 - milliseconds) < 5e-7;
 }
 
 function notOfType(value: Value, { type, decimal, dateOrder, unit }: Notation, place: Place): RowfeedError {

@@ -1,4 +1,5 @@
 // The candidate readings of a column. Its type is that of the first one that reads every value.
+import { otherMark } from "./decimal-marks.js";
 import { parseNumber } from "./number-notation.js";
 import type { Column, DateOrder, DecimalMark } from "./schema.js";
 import { parseTime, startsWithYear, type TimeRules } from "./time-notation.js";
@@ -49,6 +50,12 @@ export function numberNotation(decimal: DecimalMark, unit: string | undefined): 
   };
 }
 
+/** Falls back on the other mark for text that only that one reads. */
+export function eitherMark(decimal: DecimalMark, unit: string | undefined): Notation {
+  const [first, second] = [decimal, otherMark(decimal)].map((mark) => numberNotation(mark, unit));
+  return { ...first, read: (value) => first.read(value) ?? second.read(value) };
+}
+
 function timeNotation(
   traits: Omit<Notation, "read" | "dependsOnChoice">,
   rules: TimeRules,
@@ -70,8 +77,11 @@ function timeNotation(
 export function timeNotations(orders: readonly DateOrder[], shortYears: boolean, isDeclared: boolean): Notation[] {
   const inEachOrder = (make: (rules: TimeRules) => Notation): Notation[] =>
     orders.map((order) => make({ order, shortYears }));
-  const day = ({ isDay, milliseconds }: Instant): number | undefined =>
-    isDay || (isDeclared && milliseconds % DAY_MS === 0) ? milliseconds / DAY_MS : undefined;
+  const day = (instant: Instant): number | undefined => {
+    const { isDay, milliseconds } = instant;
+    if (isDay || (isDeclared && milliseconds % DAY_MS === 0)) return milliseconds / DAY_MS;
+    return isDeclared ? instant.localDay : undefined;
+  };
   const zoned = ({ kind, milliseconds }: Instant): number | undefined =>
     kind === "localTimestamp" ? undefined : milliseconds;
   const local = ({ kind, milliseconds }: Instant): number | undefined =>

@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { isRecord } from "../base/check-options.js";
 import { fileError, quote, RowfeedError } from "../base/errors.js";
 import { jsonText } from "../base/json-text.js";
+import { checkedPath } from "../base/path.js";
 import { writeAtomically } from "../runtime/atomic-file.js";
 import { schemaFault } from "./check-schema.js";
 import type { Schema } from "./schema.js";
@@ -11,17 +12,18 @@ const VERSION = 1;
 
 export const SCHEMA_SUFFIX = ".schema.json";
 
-export const schemaText = ({ target, weight, missing, columns }: Schema): Iterable<string> =>
-  jsonText({ format: FORMAT, version: VERSION, target, weight, missing, columns });
+export const schemaText = ({ target, weight, missing, flatten, columns }: Schema): Iterable<string> =>
+  jsonText({ format: FORMAT, version: VERSION, target, weight, missing, flatten, columns });
 
 /** Writes a schema as JSON, for `loadSchema` or `--schema`. */
-export async function saveSchema(schema: Schema, path: string): Promise<void> {
+export async function saveSchema(schema: Schema, path: string | URL): Promise<void> {
   const fault = schemaFault(schema);
   if (fault) throw new RowfeedError("INVALID_OPTION", `saveSchema takes a schema, but ${fault}.`);
-  await writeAtomically(path, schemaText(schema));
+  await writeAtomically(checkedPath(path), schemaText(schema));
 }
 
-export async function loadSchema(path: string): Promise<Schema> {
+export async function loadSchema(file: string | URL): Promise<Schema> {
+  const path = checkedPath(file);
   const text = await readFile(path, "utf8").catch((error: unknown) => {
     throw fileError(error, "read", path);
   });

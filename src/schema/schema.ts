@@ -38,6 +38,8 @@ export interface Schema {
   readonly weight?: string;
   /** Text that is missing in every column, from the `missing` option. */
   readonly missing?: readonly string[];
+  /** Set if nested cells were spread into columns, by the `flatten` option. */
+  readonly flatten?: true;
 }
 
 export const BOOLEAN_LEVELS: readonly string[] = ["false", "true"];

@@ -1,4 +1,4 @@
-import { isRecord, oneOf, rule, strings } from "../base/check-options.js";
+import { aBoolean, isRecord, oneOf, rule, strings } from "../base/check-options.js";
 import { areLevels } from "./check-schema.js";
 
 const DECLARABLE: readonly unknown[] = ["number", "category", "boolean", "date", "timestamp", "text", "ignore"];
@@ -15,4 +15,5 @@ export const VALUE_RULES = {
   missing: strings,
   decimal: oneOf(".", ","),
   dateOrder: oneOf("dmy", "mdy"),
+  flatten: aBoolean,
 };

@@ -17,6 +17,13 @@ export class Instant {
     return this.kind === "date" || (this.kind === "Date" && this.milliseconds % DAY_MS === 0);
   }
 
+  /** For a Date at the start of a day in this machine's time zone: that day, counted from 1970. */
+  get localDay(): number | undefined {
+    const date = new Date(this.milliseconds);
+    if (this.kind !== "Date" || date.setHours(0, 0, 0, 0) !== this.milliseconds) return undefined;
+    return new Date(0).setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate()) / DAY_MS;
+  }
+
   toDate(): Date {
     return new Date(Math.floor(this.milliseconds));
   }
@@ -36,7 +43,7 @@ export class Instant {
 /** A cell that is not missing, before its column has typed it. */
 export type Value = string | number | boolean | Instant;
 
-/** Null if `cell` is missing, and undefined if no column can hold it. */
+/** Null if `cell` is missing, and undefined if it is not one plain value. */
 export function toValue(cell: unknown): Value | null | undefined {
   switch (typeof cell) {
     case "string":

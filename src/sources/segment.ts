@@ -1,9 +1,12 @@
 // What a source hands on to be typed. A new kind of source only has to yield these.
+import { RowfeedError } from "../base/errors.js";
 import type { Dialect } from "../native/scanner.js";
 import type { Run } from "../runtime/run.js";
 import type { ScratchFile } from "../runtime/scratch-file.js";
+import type { FileMark } from "../schema/decimal-marks.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
 import type { Value } from "../schema/value.js";
+import type { BadRows } from "./bad-rows.js";
 import type { FileLayout } from "./files/layout.js";
 
 /** Rows as JavaScript values: objects, arrays or Rows. */
@@ -55,8 +58,15 @@ export interface TextSegment {
   /** The line on which `input` starts. */
   readonly firstLine: number;
   readonly file?: string;
-  /** The mark that the file's numbers appear to use. A column's own values overrule it. */
-  readonly decimal?: DecimalMark;
+  readonly decimal?: FileMark;
+  /** The fields of the file's own header, which is left out if it comes again. */
+  readonly headerRow?: readonly string[];
+  /** Set if malformed rows are to be left out. */
+  readonly badRows?: BadRows;
+  /** Set if backslashes may yet prove to be escapes. It is called, with the line, when they do. */
+  readonly onEscape?: (line: number) => void;
+  /** Columns after the file's own, with one value for all of its rows. */
+  readonly constants?: readonly (readonly [name: string, value: string | null])[];
   /**
    * Turns a field that is not a plain number into its value, or null if it is missing. In "c50" syntax the field
    * still has its backslashes. `field` indexes `headers`.
@@ -80,6 +90,9 @@ export interface SourceDefaults {
   readonly missing?: readonly string[];
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
+  readonly flatten?: boolean;
+  /** Columns that come from the files' paths, with every value that they take. */
+  readonly partitions?: ReadonlyMap<string, readonly string[]>;
   readonly costs?: readonly { predicted: string; actual: string; cost: number }[];
 }
 
@@ -92,7 +105,14 @@ export interface SourceRequest {
   isWanted(name: string): boolean;
   /** Asks for nested cells as arrays and plain objects, in place of their JSON text. */
   readonly keepsNested: boolean;
+  /** Set where results are matched to rows by position: empty rows are kept, and each one left out is reported. */
+  readonly accountsForRows?: boolean;
+  /** All of the columns, if a schema fixes them. */
+  readonly fixedNames?: readonly string[];
 }
+
+/** A source has found out too late how it is to be read. It will get it right if it is read again. */
+export class ReadAgain extends RowfeedError {}
 
 export const EVERY_COLUMN: SourceRequest = { isWanted: () => true, keepsNested: false };
 

@@ -1,18 +1,20 @@
 // Any source as untyped rows, for Table.from and rows(). Text stays text.
-import { RowfeedError } from "../base/errors.js";
+import { type Place, RowfeedError } from "../base/errors.js";
 import { Feed } from "../runtime/feed.js";
 import type { Run } from "../runtime/run.js";
 import { rowsInBatch } from "../schema/batch.js";
+import { MissingValues, spelledNumber } from "../schema/missing-values.js";
 import { positionalName } from "../schema/names.js";
-import { Instant } from "../schema/value.js";
+import { Instant, toValue } from "../schema/value.js";
+import { readyToFlatten } from "./columns/column-rows.js";
 import { checkIntact, valueAt } from "./columns/column-values.js";
 import { BlockReader } from "./delimited/block-reader.js";
 import { type Fields, splitBlock } from "./delimited/split.js";
-import { warnOfEmptyRows } from "./delimited/syntax-error.js";
-import { openSource, type Source } from "./open.js";
-import { sameNames, shapeOf } from "./row-shapes.js";
+import { Flattener } from "./flatten.js";
+import { plainValue } from "./plain-value.js";
+import { RowShaper, sameNames } from "./row-shapes.js";
 import type { RowView } from "./row-view.js";
-import { type ColumnSegment, EVERY_COLUMN, type RowSegment, type TextSegment } from "./segment.js";
+import { type ColumnSegment, EVERY_COLUMN, type OpenSource, type RowSegment, type TextSegment } from "./segment.js";
 
 /** Rows that have the same names. They are the caller's to keep. There may be none, to tell the names alone. */
 export interface UntypedRows {
@@ -20,51 +22,70 @@ export interface UntypedRows {
   readonly rows: unknown[][];
 }
 
-/** `headers` names rows that are arrays. */
+export interface UntypedOptions {
+  /** Names rows that are arrays, and getters to read. */
+  readonly headers?: readonly string[];
+  readonly flatten?: boolean;
+}
+
 export async function* readUntypedRows(
-  source: Source,
+  source: OpenSource,
   run: Run,
-  headers?: readonly string[],
+  { headers, flatten = source.defaults?.flatten }: UntypedOptions,
 ): AsyncGenerator<UntypedRows, void> {
-  const opened = await openSource(source, run);
-  const missing = new Set<unknown>(opened.defaults?.missing);
-  for await (const segment of opened.segments(EVERY_COLUMN)) {
+  const missing = new MissingValues(source.defaults?.missing);
+  const flattener = flatten ? new Flattener() : undefined;
+  const shaper = new RowShaper(run, (name) => headers?.includes(name) === true);
+  for await (const found of source.segments({ ...EVERY_COLUMN, keepsNested: flattener !== undefined })) {
+    const segment = flattener ? readyToFlatten(found) : found;
     const blocks =
       segment.kind === "text"
         ? textRows(segment, run)
         : segment.kind === "rows"
-          ? copiedRows(segment, run, headers)
+          ? copiedRows(segment, shaper, flattener, headers)
           : columnRows(segment);
     for await (const records of blocks) {
       await run.checkpoint();
-      if (missing.size > 0) for (const row of records.rows) blankMissing(row, missing);
-      yield records;
+      if (missing.texts.size > 0) for (const row of records.rows) blankMissing(row, missing);
+      yield flattener ? withoutHollow(records, flattener) : records;
     }
   }
 }
 
-function blankMissing(row: unknown[], missing: ReadonlySet<unknown>): void {
-  for (const [at, value] of row.entries())
-    if (missing.has(typeof value === "number" ? String(value) : value)) row[at] = null;
+function blankMissing(row: unknown[], missing: MissingValues): void {
+  for (const [at, cell] of row.entries()) {
+    const value = toValue(cell);
+    // Text is not typed here, but another spelling of a listed number is that number.
+    const number = typeof value === "string" ? spelledNumber(value) : undefined;
+    if (value != null && (missing.has(value) || (number !== undefined && missing.has(number)))) row[at] = null;
+  }
+}
+
+function withoutHollow({ headers, rows }: UntypedRows, flattener: Flattener): UntypedRows {
+  const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, at) => !flattener.isHollow(headers[at]));
+  return kept(headers).length === headers.length ? { headers, rows } : { headers: kept(headers), rows: rows.map(kept) };
 }
 
 async function* textRows(segment: TextSegment, run: Run): AsyncGenerator<UntypedRows, void> {
-  const { headers, dialect, file, decode } = segment;
-  const width = headers.length;
+  const { file, decode, constants = [] } = segment;
+  const headers = [...segment.headers, ...constants.map(([name]) => name)];
+  const width = segment.headers.length;
   const blocks = new BlockReader(segment, run);
   const decoded = (text: string | null, field: number): unknown => (decode && text ? decode(text, field) : text);
   const asRow = (fields: Fields): unknown[] =>
-    decode || fields.length !== width ? headers.map((_, field) => decoded(fields[field] ?? null, field)) : fields;
+    decode || fields.length !== width || constants.length > 0
+      ? headers.map((_, field) => (field < width ? decoded(fields[field] ?? null, field) : constants[field - width][1]))
+      : fields;
   const nextBlock = () => blocks.next(rowsInBatch(width, false));
   let emptyRows = 0;
   yield { headers, rows: [] };
   for (let block = await nextBlock(); block; block = await nextBlock()) {
-    const split = splitBlock(block, dialect, file, width);
+    const split = splitBlock(block, block.dialect, file, width);
     emptyRows += split.emptyRows;
     blocks.release(block);
     yield { headers, rows: split.rows.map(asRow) };
   }
-  warnOfEmptyRows(emptyRows, segment, run);
+  blocks.finish(emptyRows);
 }
 
 function* columnRows(segment: ColumnSegment): Generator<UntypedRows, void> {
@@ -74,34 +95,44 @@ function* columnRows(segment: ColumnSegment): Generator<UntypedRows, void> {
   for (let from = 0; from === 0 || from < rowCount; from += step) {
     checkIntact(segment);
     const rows = Array.from({ length: Math.min(step, rowCount - from) }, (_, offset) =>
-      columns.map((column) => plainValue(valueAt(column, from + offset))),
+      columns.map((column) => ordinaryValue(valueAt(column, from + offset))),
     );
     yield { headers, rows };
   }
 }
 
 /** A time becomes a Date, or ISO text where a Date would add a zone or lose microseconds. */
-function plainValue(value: unknown): unknown {
+function ordinaryValue(value: unknown): unknown {
   if (!(value instanceof Instant)) return value === undefined || Number.isNaN(value) ? null : value;
   return value.kind === "localTimestamp" || !Number.isInteger(value.milliseconds) ? String(value) : value.toDate();
 }
 
+function plainValues(fields: ArrayLike<unknown>, place: () => Place): unknown[] {
+  try {
+    return Array.from(fields, (cell) => (cell instanceof Instant ? ordinaryValue(cell) : plainValue(cell)));
+  } catch (error) {
+    throw error instanceof RowfeedError ? error.at(place()) : error;
+  }
+}
+
 async function* copiedRows(
   segment: RowSegment,
-  run: Run,
+  shaper: RowShaper,
+  flattener: Flattener | undefined,
   given: readonly string[] | undefined,
 ): AsyncGenerator<UntypedRows, void> {
   let arrayHeaders = segment.headers ?? given;
-  const blocks: UntypedRows[] = arrayHeaders ? [{ headers: arrayHeaders, rows: [] }] : [];
+  const blocks: UntypedRows[] = arrayHeaders && !flattener ? [{ headers: arrayHeaders, rows: [] }] : [];
   const add = (row: unknown, position: number): boolean => {
     const place = () => ({
       file: segment.file,
       line: segment.lineOf?.(position),
       row: segment.file ? undefined : position + 1,
     });
-    const shape = shapeOf(row, place);
-    if (shape === undefined) return true;
-    const fields = Array.from(shape.fields);
+    const found = shaper.shapeOf(row, place);
+    if (found === undefined) return true;
+    const shape = flattener?.flatten(found, arrayHeaders, place) ?? found;
+    const fields = segment.file || flattener ? plainValues(shape.fields, place) : Array.from(shape.fields);
     if (shape.headers === undefined) arrayHeaders ??= fields.map((_, at) => positionalName(at));
     const headers = shape.headers ?? arrayHeaders ?? [];
     if (fields.length !== headers.length) {
@@ -116,7 +147,7 @@ async function* copiedRows(
     else blocks.push({ headers: [...headers], rows: [fields] });
     return (position + 1) % rowsInBatch(fields.length, false) !== 0;
   };
-  const feed = new Feed(segment.rows, run);
+  const feed = new Feed(segment.rows, shaper.run);
   try {
     while (!feed.done) {
       await feed.fill({ add });

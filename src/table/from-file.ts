@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
-import { fileURLToPath } from "node:url";
-import { checkOptions } from "../base/check-options.js";
+import { aBoolean, checkOptions } from "../base/check-options.js";
 import { quote, RowfeedError } from "../base/errors.js";
+import { pathOf } from "../base/path.js";
 import { optionNamed, phrase, theOption } from "../base/phrase.js";
 import { Run } from "../runtime/run.js";
 import { RUN_RULES, type RunOptions } from "../runtime/run-options.js";
@@ -28,9 +28,9 @@ export class FileSource implements Openable {
   }
 
   /** Streams the table as Rows, in bounded memory. The cells of delimited text stay strings. */
-  rows(options: RunOptions = {}): AsyncGenerator<Row, void, undefined> {
-    checkOptions("rows", options, RUN_RULES);
-    return readRows(this, new Run(options));
+  rows(options: RunOptions & { flatten?: boolean } = {}): AsyncGenerator<Row, void, undefined> {
+    checkOptions("rows", options, { ...RUN_RULES, flatten: aBoolean });
+    return readRows(this, new Run(options), options);
   }
 
   async [OPEN](run: Run, backup?: ScratchFile): Promise<OpenSource> {
@@ -40,14 +40,12 @@ export class FileSource implements Openable {
   }
 }
 
-/** A file, or several whose columns are matched by name, as a source. Its format and spelling are detected. */
+/** A file, a folder, a pattern, or several whose columns are matched by name, as a source. Its format and spelling are detected. */
 export function fromFile(input: FileInput | readonly FileInput[], options: FileOptions = {}): FileSource {
   checkOptions("fromFile", options, FILE_RULES);
-  if (options.separator !== undefined && options.separator === options.quote) {
-    throw new RowfeedError(
-      "INVALID_OPTION",
-      phrase`${optionNamed("separator")} must differ from ${theOption("quote")}.`,
-    );
+  for (const name of ["quote", "escape"] as const) {
+    if (options.separator === undefined || options.separator !== options[name]) continue;
+    throw new RowfeedError("INVALID_OPTION", phrase`${optionNamed("separator")} must differ from ${theOption(name)}.`);
   }
   const inputs: readonly unknown[] = Array.isArray(input) ? input : [input];
   if (inputs.length === 0) throw new RowfeedError("INVALID_OPTION", "fromFile needs a file, but got an empty list.");
@@ -55,12 +53,14 @@ export function fromFile(input: FileInput | readonly FileInput[], options: FileO
 }
 
 function toSpec(input: unknown): InputSpec {
-  if (input instanceof URL && input.protocol === "file:") return fileURLToPath(input);
-  if (typeof input === "string" && input !== "" && !input.includes("\0")) return input;
+  const path = pathOf(input);
+  if (path !== undefined) return path;
   if (input instanceof Uint8Array) return input;
   // A stream that fails before its turn must not end the process. Its error is thrown when it is read.
   if (input instanceof Readable) return input.on("error", () => {});
   if (typeof input === "object" && input !== null && Symbol.asyncIterator in input) return input as InputSpec;
-  const given = quote(input instanceof URL ? input.href : input);
-  throw new RowfeedError("INVALID_OPTION", `fromFile takes a path, a file: URL, bytes or a stream, but got ${given}.`);
+  throw new RowfeedError(
+    "INVALID_OPTION",
+    `fromFile takes a path, a file: URL, bytes or a stream, but got ${quote(input)}.`,
+  );
 }

@@ -1,26 +1,43 @@
 import type { Run } from "../runtime/run.js";
-import type { Source } from "../sources/open.js";
-import { readUntypedRows } from "../sources/untyped-rows.js";
+import { openSource, type Source } from "../sources/open.js";
+import { type OpenSource, ReadAgain } from "../sources/segment.js";
+import { readUntypedRows, type UntypedOptions } from "../sources/untyped-rows.js";
 import type { Header } from "./keys.js";
 import { namedColumns } from "./repeats.js";
 import { Row } from "./row.js";
 
 /** Streams any source as Rows. Rows with the same headers share one list of them. */
-export async function* readRows(source: Source, run: Run): AsyncGenerator<Row, void, undefined> {
-  for await (const { headers, rows } of readUntypedRows(source, run)) {
+export async function* readRows(
+  source: Source,
+  run: Run,
+  options: UntypedOptions,
+): AsyncGenerator<Row, void, undefined> {
+  for await (const { headers, rows } of readUntypedRows(await openSource(source, run), run, options)) {
     for (const fields of rows) yield new Row(headers, fields);
   }
+}
+
+interface AlignedRows {
+  headers: Header[];
+  rows: Row[];
 }
 
 /**
  * A whole source as Rows that all have the same headers: every name met, in order of first appearance. Objects may
  * differ in their keys, and a Table's positions and its CSV would then put values under the wrong name.
  */
-export async function readAlignedRows(
-  source: Source,
-  run: Run,
-  arrayHeaders?: readonly string[],
-): Promise<{ headers: Header[]; rows: Row[] }> {
+export async function readAlignedRows(source: Source, run: Run, options: UntypedOptions): Promise<AlignedRows> {
+  const opened = await openSource(source, run);
+  while (true) {
+    try {
+      return await aligned(opened, run, options);
+    } catch (error) {
+      if (!(error instanceof ReadAgain && opened.replayable)) throw error;
+    }
+  }
+}
+
+async function aligned(source: OpenSource, run: Run, options: UntypedOptions): Promise<AlignedRows> {
   const headers: Header[] = [];
   const positions = new Map<string, number>();
   const positionOf = (column: [Header, number]): number => {
@@ -31,7 +48,7 @@ export async function readAlignedRows(
   };
 
   const rows: Row[] = [];
-  for await (const records of readUntypedRows(source, run, arrayHeaders)) {
+  for await (const records of readUntypedRows(source, run, options)) {
     const targets = namedColumns(records.headers).map(positionOf);
     const inOrder = targets.every((target, index) => target === index);
     for (const fields of records.rows) rows.push(new Row(headers, inOrder ? fields : moved(fields, targets)));

@@ -49,9 +49,12 @@ export class Table<Mode extends TableMode = "colOrRow"> implements Iterable<ByMo
   }
 
   /** Reads a source into memory. The cells of a text file stay strings. `headers` names rows that are arrays. */
-  static async from(source: Source, options: RunOptions & { headers?: readonly string[] } = {}): Promise<Table> {
-    checkOptions("Table.from", options, { ...RUN_RULES, headers: strings });
-    const { headers, rows } = await readAlignedRows(source, new Run(options), options.headers);
+  static async from(
+    source: Source,
+    options: RunOptions & { headers?: readonly string[]; flatten?: boolean } = {},
+  ): Promise<Table> {
+    checkOptions("Table.from", options, { ...RUN_RULES, headers: strings, flatten: aBoolean });
+    const { headers, rows } = await readAlignedRows(source, new Run(options), options);
     return new Table(rows, { headers });
   }
 

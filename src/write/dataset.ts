@@ -1,6 +1,7 @@
+import { checkedPath } from "../base/path.js";
 import { namesLines } from "../formats/c50/names-file.js";
 import type { Format, FormatName } from "../formats/format.js";
-import { checkedPath, writeTogether } from "../runtime/atomic-file.js";
+import { writeTogether } from "../runtime/atomic-file.js";
 import { type BufferOptions, buildBuffer } from "../runtime/buffer-builder.js";
 import { checkWriteOptions, type NativeBuffer, type WriteOptions } from "../runtime/native-buffer.js";
 import type { Schema } from "../schema/schema.js";
@@ -46,12 +47,13 @@ export class Dataset {
    * Writes the data and the file that goes with it, replacing older ones only once both are complete. For `c50`,
    * `path` is the stem of STEM.data and STEM.names.
    */
-  async writeTo(path: string, options: WriteOptions = {}): Promise<void> {
-    checkWriteOptions(options);
+  async writeTo(path: string | URL, options: WriteOptions = {}): Promise<void> {
+    checkWriteOptions("writeTo", options);
+    const stem = checkedPath(path);
     const companions = this.#encoded.format.companions(this.schema, this.#encoded.writtenLevels);
     await writeTogether(async (group) => {
-      await group.write(checkedPath(path) + this.#encoded.format.suffix, this.buffer.blocks());
-      for (const { suffix, text } of companions) await group.write(path + suffix, text);
+      await group.write(stem + this.#encoded.format.suffix, this.buffer.blocks());
+      for (const { suffix, text } of companions) await group.write(stem + suffix, text);
     }, options.signal);
   }
 

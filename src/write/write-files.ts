@@ -1,13 +1,15 @@
 import { extname } from "node:path";
 import { anInteger, invalidOption } from "../base/check-options.js";
+import { checkedPath } from "../base/path.js";
 import type { Format } from "../formats/format.js";
-import { type AtomicFile, checkedPath, writeTogether } from "../runtime/atomic-file.js";
+import { type AtomicFile, writeTogether } from "../runtime/atomic-file.js";
 import type { Schema } from "../schema/schema.js";
 import { requireTarget } from "../schema/schema.js";
 import { SCHEMA_SUFFIX, schemaText } from "../schema/schema-file.js";
 import type { Source } from "../sources/open.js";
 import type { EncodedRows } from "./batch-writer.js";
 import { encode } from "./encode.js";
+import { FullWidthShard } from "./full-width-shard.js";
 import { openOutput } from "./open-output.js";
 import { checkRowSizes } from "./row-size.js";
 import { checkOutputOptions, SERIALIZE_RULES, type SerializeOptions } from "./serialize.js";
@@ -30,7 +32,11 @@ export interface WrittenFiles {
 const SHARD_COUNT = anInteger(1, 10_000);
 
 /** Writes the files that `Dataset.writeTo` would, without ever holding the table. */
-export async function writeDataset(source: Source, path: string, options: SerializeOptions): Promise<WrittenFiles> {
+export async function writeDataset(
+  source: Source,
+  path: string | URL,
+  options: SerializeOptions,
+): Promise<WrittenFiles> {
   return writeFiles(
     source,
     checkedPath(path),
@@ -41,12 +47,13 @@ export async function writeDataset(source: Source, path: string, options: Serial
 }
 
 /** Writes a table as several files that are encoded alike: train.csv gives train-0.csv, …, and train.csv.schema.json. */
-export async function writeShards(source: Source, path: string, options: ShardOptions): Promise<WrittenFiles> {
+export async function writeShards(source: Source, file: string | URL, options: ShardOptions): Promise<WrittenFiles> {
+  const path = checkedPath(file);
   const format = checkOutputOptions("writeShards", options, { ...SERIALIZE_RULES, shards: SHARD_COUNT });
   const { shards } = options;
   if (shards === undefined) throw invalidOption("shards", SHARD_COUNT.expected, shards);
-  const extension = format.suffix === "" ? extname(checkedPath(path)) : "";
-  const stem = checkedPath(path).slice(0, path.length - extension.length);
+  const extension = format.suffix === "" ? extname(path) : "";
+  const stem = path.slice(0, path.length - extension.length);
   const digits = String(shards - 1).length;
   const names = Array.from(
     { length: shards },
@@ -69,13 +76,18 @@ async function writeFiles(
     writeTogether(async (group) => {
       const files: AtomicFile[] = [];
       for (const file of paths) files.push(await group.open(file));
+      const shards =
+        format.name === "libsvm" && files.length > 1
+          ? files.map((file) => new FullWidthShard(file, reader, options))
+          : [];
       let rowCount = 0;
       for await (const encoded of encode(table, format)) {
         checkRowSizes(encoded, options.maxChunkBytes);
-        await deal(encoded, files, rowCount);
+        await deal(encoded, shards.length > 0 ? shards : files, rowCount);
         rowCount += encoded.rowCount;
         encoded.release();
       }
+      for (const shard of shards) await shard.finish();
       const { schema } = reader;
       const companions = new Map<string, Iterable<string>>();
       // C5.0 looks for a .names file beside each .data file; the other formats' companions serve all shards.
@@ -98,7 +110,7 @@ async function writeFiles(
 /** Gives every file the header, or as long a run of the rows as dealing them out one by one would. */
 async function deal(
   { bytes, rowCount, rowEnds }: EncodedRows,
-  files: readonly AtomicFile[],
+  files: readonly { write(bytes: Uint8Array): Promise<void> }[],
   rowsBefore: number,
 ): Promise<void> {
   const dealt = (rows: number, file: number): number => Math.ceil((rows - file) / files.length);

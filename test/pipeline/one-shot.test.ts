@@ -111,7 +111,7 @@ test("rows from a generator equal an array", async () => {
     }),
     {
       seed: Number(process.env.ROWFEED_SEED ?? 11),
-      numRuns: Number(process.env.ROWFEED_SCRIPTS ?? 30),
+      numRuns: Number(process.env.ROWFEED_SCRIPTS ?? 40),
       endOnFailure: true,
     },
   );

@@ -100,7 +100,7 @@ test("no rows give a header where there are names", async () => {
 
 test.each([
   ["a short array", [[1, 2], [1]], { row: 2, message: expect.stringContaining("1 values for 2 columns") }],
-  ["a nested value", [{ a: 1 }, { a: [1] }], { row: 2, column: "a" }],
+  ["a function", [{ a: 1 }, { a() {} }], { row: 2, column: "a" }],
   ["an invalid Date", [{ a: new Date("nonsense") }], { row: 1, column: "a" }],
   ["half a surrogate pair", [{ a: "x" }, { a: "\ud83d" }], { row: 2, column: "a" }],
   ["a row that is no object", [{ a: 1 }, 5], { row: 2 }],

@@ -1,11 +1,22 @@
 import { RowfeedError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { phrase, theOption } from "../../base/phrase.js";
-import { FAULTS, PADDING, scannerBinding, type WholeRows } from "../../native/scanner.js";
+import {
+  type CutOptions,
+  type Dialect,
+  FAULTS,
+  PADDING,
+  scannerBinding,
+  type WholeRows,
+} from "../../native/scanner.js";
+import { packStrings } from "../../native/strings.js";
 import type { Run } from "../../runtime/run.js";
 import { BATCH_TEXT_BYTES } from "../../schema/batch.js";
-import type { TextSegment } from "../segment.js";
-import { type Block, LF, lineAt, syntaxError } from "./syntax-error.js";
+import { SKIP_REMEDY } from "../bad-rows.js";
+import { ReadAgain, type TextSegment } from "../segment.js";
+import { DroppedRows } from "./dropped-rows.js";
+import { BACKSLASH, escapeEvidence } from "./escape.js";
+import { type Block, LF, lineAt, syntaxError, warnOfEmptyRows } from "./syntax-error.js";
 
 /** The least room that a ByteReader is promised. */
 const LEAST_READ = 2 ** 16;
@@ -16,6 +27,7 @@ export interface RowBlock extends Block {
   /** Counting blank ones. */
   readonly rows: number;
   readonly isLast: boolean;
+  readonly dialect: Dialect;
 }
 
 /** Cuts text into blocks of whole rows. Where it cuts depends on the text alone, not on how its bytes arrive. */
@@ -27,11 +39,24 @@ export class BlockReader {
   #line: number;
   #ended = false;
   #bytesPerRow = 0;
+  #dialect: Dialect;
+  #seeksEscape: boolean;
+  /** Whether escapes would have changed a block that is already handed out. */
+  #hadOtherEscapes = false;
+  readonly #options: Omit<CutOptions, "mostRows">;
+  readonly #dropped: DroppedRows;
 
   constructor(segment: TextSegment, run: Run) {
     this.#segment = segment;
     this.#run = run;
     this.#line = segment.firstLine;
+    this.#dialect = segment.dialect;
+    this.#seeksEscape = segment.onEscape !== undefined;
+    this.#dropped = new DroppedRows(segment);
+    this.#options = {
+      header: segment.headerRow && packStrings(segment.headerRow),
+      ...(segment.badRows && { checkedWidth: segment.headers.length, longestField: LIMITS.fieldBytes }),
+    };
   }
 
   async next(rows: number): Promise<RowBlock | undefined> {
@@ -41,14 +66,29 @@ export class BlockReader {
       await this.#fill(wanted);
       if (this.#size === 0) return undefined;
       const size = Math.min(this.#size, Math.max(wanted, MOST_BYTES));
-      const cut = this.#cut(size, rows);
       const sawAll = this.#ended && size === this.#size;
-      if (cut.rows === rows || (cut.rows > 0 && (sawAll || size >= MOST_BYTES))) return this.#take(cut);
+      const cut = this.#cut(size, rows, sawAll);
+      if (cut === undefined) {
+        wanted = 2 * size;
+        continue;
+      }
+      if (cut.rows === rows || (cut.rows > 0 && (sawAll || size >= MOST_BYTES))) {
+        const block = this.#take(cut);
+        if (block.size > 0) return block;
+        this.release(block);
+        continue;
+      }
       if (sawAll || size - cut.openQuote > LIMITS.fieldBytes || size >= LIMITS.rowBytes)
         this.#checkRow(cut, size, sawAll);
       const guess = cut.rows > 0 ? Math.ceil((1.05 * rows * cut.end) / cut.rows) : 0;
       wanted = Math.min(size < MOST_BYTES ? MOST_BYTES : LIMITS.rowBytes, Math.max(guess, Math.ceil(1.5 * size)));
     }
+  }
+
+  /** Warns of the rows that were left out. Call it once every block has been read. */
+  finish(emptyRows: number): void {
+    this.#dropped.report(this.#run);
+    warnOfEmptyRows(emptyRows, this.#segment, this.#run);
   }
 
   /** Lets a later block reuse the memory. */
@@ -79,17 +119,50 @@ export class BlockReader {
     if (outgrown.length > 0) this.#run.pool.give(outgrown.buffer);
   }
 
-  #cut(size: number, rows: number): WholeRows {
-    const hidden = this.#bytes[size];
-    this.#bytes[size] = LF;
-    const cut = scannerBinding().cutRows(this.#bytes, size, this.#segment.dialect, rows);
-    this.#bytes[size] = hidden;
-    return cut;
+  /** Undefined if it takes more text to tell whether backslashes are escapes. */
+  #cut(size: number, mostRows: number, isFinal: boolean): WholeRows | undefined {
+    const bytes = this.#bytes;
+    const hidden = bytes[size];
+    const cutRows = (): WholeRows =>
+      scannerBinding().cutRows(bytes, size, this.#dialect, {
+        ...this.#options,
+        mostRows,
+        isFinal,
+        seeksEscape: this.#seeksEscape,
+      });
+    bytes[size] = LF;
+    try {
+      const cut = cutRows();
+      const { escapeRow } = cut;
+      if (escapeRow < 0) return cut;
+      const width = this.#segment.headers.length;
+      const evidence = escapeEvidence(bytes.subarray(escapeRow), size - escapeRow, this.#dialect, width, isFinal);
+      if (evidence === "unfinished" && size < 2 * MOST_BYTES) return undefined;
+      if (evidence === "plain") this.#seeksEscape = false;
+      if (evidence !== "escaped") return cut;
+      this.#startEscaping(lineAt({ bytes, size, firstLine: this.#line }, escapeRow));
+      return cutRows();
+    } finally {
+      bytes[size] = hidden;
+    }
   }
 
-  #take({ end, rows, lines }: WholeRows): RowBlock {
+  #startEscaping(line: number): void {
+    const { onEscape, file } = this.#segment;
+    onEscape?.(line);
+    this.#dialect = { ...this.#dialect, escape: BACKSLASH };
+    this.#seeksEscape = false;
+    if (!this.#hadOtherEscapes) return;
+    const message = phrase`Only here does it show that backslashes are escapes, which changes rows that were already handed out. Set ${theOption("escape")} to a backslash.`;
+    throw new ReadAgain("INVALID_DATA", message, { file, line });
+  }
+
+  #take(cut: WholeRows): RowBlock {
+    const { end, rows, lines } = cut;
     const bytes = this.#bytes;
-    const block = { bytes, size: end, firstLine: this.#line, rows, isLast: this.#ended && end === this.#size };
+    const isLast = this.#ended && end === this.#size;
+    const block = { ...this.#dropped.remove(bytes, cut, this.#line), rows, isLast, dialect: this.#dialect };
+    this.#hadOtherEscapes ||= cut.hasOtherEscapes;
     const rest = bytes.subarray(end, this.#size);
     this.#line += lines;
     this.#bytesPerRow = end / rows;
@@ -105,7 +178,7 @@ export class BlockReader {
     const block = { bytes: this.#bytes, size, firstLine: this.#line };
     if (sawAll) throw syntaxError({ kind: FAULTS.unclosedQuote, offset: openQuote, fields: 0 }, block, file);
     if (openQuote >= 0 && size - openQuote > LIMITS.fieldBytes) {
-      const message = phrase`A quote opens here and is not closed within ${LIMITS.fieldBytes} bytes, the limit for a field. Close it, or set ${theOption("quote")} to "".`;
+      const message = phrase`A quote opens here and is not closed within ${LIMITS.fieldBytes} bytes, the limit for a field. Close it, or set ${theOption("quote")} to "". ${SKIP_REMEDY}`;
       throw new RowfeedError("LIMIT_EXCEEDED", message, { file, line: lineAt(block, openQuote) });
     }
     if (size < LIMITS.rowBytes) return;

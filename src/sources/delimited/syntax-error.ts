@@ -3,6 +3,7 @@ import { LIMITS } from "../../base/limits.js";
 import { phrase, theOption } from "../../base/phrase.js";
 import { FAULTS, type SyntaxFault } from "../../native/scanner.js";
 import type { Run } from "../../runtime/run.js";
+import { SKIP_REMEDY } from "../bad-rows.js";
 import type { TextSegment } from "../segment.js";
 
 export const LF = 0x0a;
@@ -13,15 +14,19 @@ export interface Block {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly size: number;
   readonly firstLine: number;
+  /** Where rows were taken out, in order: the offset, and the line that is now there. */
+  readonly gaps?: readonly { readonly offset: number; readonly line: number }[];
 }
 
-export function lineAt({ bytes, firstLine }: Block, offset: number): number {
-  let line = firstLine;
-  for (let at = 0; at < offset; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
+export function lineAt({ bytes, firstLine, gaps }: Block, offset: number): number {
+  const gap = gaps?.findLast((one) => one.offset <= offset);
+  let line = gap?.line ?? firstLine;
+  for (let at = gap?.offset ?? 0; at < offset; at++)
+    if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
   return line;
 }
 
-const QUOTE_REMEDY = phrase`Close it, double any quote inside it, or, if quotes mean nothing here, set ${theOption("quote")} to "".`;
+const QUOTE_REMEDY = phrase`Close it, or double any quote inside it. If backslashes escape quotes here, set ${theOption("escape")}; if quotes mean nothing, set ${theOption("quote")} to "".`;
 
 /** `expected` is how many fields a row should have. */
 export function syntaxError(fault: SyntaxFault, block: Block, file?: string, expected?: number): RowfeedError {
@@ -34,11 +39,9 @@ export function syntaxError(fault: SyntaxFault, block: Block, file?: string, exp
     [FAULTS.tooFewFields]: phrase`${counted} If the file is whole, set ${theOption("padShortRows")} to take the rest as missing, or ${theOption("skipFooter")} to drop closing lines.`,
     [FAULTS.fieldTooLong]: `A field is over the limit of ${LIMITS.fieldBytes} bytes.`,
   };
-  return new RowfeedError(
-    fault.kind === FAULTS.fieldTooLong ? "LIMIT_EXCEEDED" : "INVALID_DATA",
-    messages[fault.kind],
-    place,
-  );
+  if (fault.kind === FAULTS.fieldTooLong) return new RowfeedError("LIMIT_EXCEEDED", messages[fault.kind], place);
+  const remedy = file === undefined ? "" : phrase` ${SKIP_REMEDY}`;
+  return new RowfeedError("INVALID_DATA", phrase`${messages[fault.kind]}${remedy}`, place);
 }
 
 export function warnOfEmptyRows(count: number, { file }: TextSegment, run: Run): void {

@@ -13,6 +13,8 @@ export interface FileLayout {
   readonly lineEnd?: "LF" | "CRLF" | "CR";
   readonly separator?: string;
   readonly quote?: string;
+  /** Set if there is one. It is final once the whole file has been read. */
+  readonly escape?: string;
   readonly header?: boolean;
   readonly skipLines?: number;
   readonly trim?: boolean;

@@ -2,6 +2,7 @@ import { type ErrorCode, RowfeedError } from "../../base/errors.js";
 import type { Wording } from "../../base/phrase.js";
 import { phrase, theOption } from "../../base/phrase.js";
 import type { Run } from "../../runtime/run.js";
+import { BadRows } from "../bad-rows.js";
 import { EVERY_COLUMN, type SourceRequest } from "../segment.js";
 import type { ByteStream } from "./bytes/byte-stream.js";
 import { chunkReader } from "./bytes/chunks.js";
@@ -66,6 +67,12 @@ export class OpenFile {
   /** Warns of a guess that is worth checking. */
   guessed(message: Wording, line?: number): void {
     this.run.warn("GUESSED", message, line === undefined ? { file: this.name } : { file: this.name, line });
+  }
+
+  /** Set if malformed rows are to be left out. */
+  badRows(): BadRows | undefined {
+    if (this.options.badRows !== "skip") return undefined;
+    return new BadRows(this.run, this.name, this.request.accountsForRows === true);
   }
 
   onClose(cleanUp: () => Promise<unknown>): void {

@@ -3,9 +3,11 @@ import type { ScratchFile } from "../../runtime/scratch-file.js";
 import type { OpenSource, SourceDefaults } from "../segment.js";
 import { findInput, type Input, type InputSpec, withBackup } from "./bytes/input.js";
 import { type C50File, findC50 } from "./c50/find.js";
+import { findFiles } from "./find-files.js";
 import type { FileLayout } from "./layout.js";
 import { OpenFile } from "./open-file.js";
 import type { FileOptions } from "./options.js";
+import { type PlacedFile, partitionsOf, partitionValues, withPartition } from "./partitions.js";
 import { readFile } from "./read-file.js";
 
 /** Finds every input now, so that a mistyped last path fails at once, and opens each only for its turn. */
@@ -15,32 +17,46 @@ export async function openFiles(
   run: Run,
   backup?: ScratchFile,
 ): Promise<OpenSource> {
-  const files: { input: Input; c50?: C50File }[] = [];
-  for (const spec of specs) {
-    const c50 = await findC50(spec, options, run);
-    const input = await findInput(c50?.data ?? spec, run);
-    files.push({ input: backup && input.size === undefined ? withBackup(input, backup, run) : input, c50 });
+  const files: (PlacedFile & { input: Input; c50?: C50File })[] = [];
+  for (const given of specs) {
+    const found = typeof given === "string" ? await findFiles(given, run) : undefined;
+    for (const spec of found?.paths ?? [given]) {
+      const c50 = await findC50(spec, options, run);
+      const input = await findInput(c50?.data ?? spec, run);
+      const path = typeof spec === "string" && input.size !== undefined ? spec : undefined;
+      files.push({
+        input: backup && input.size === undefined ? withBackup(input, backup, run) : input,
+        c50,
+        path,
+        root: found?.root,
+      });
+    }
   }
+  const partitions = partitionsOf(files, options.partitions, run);
   const layouts: FileLayout[] = [];
   const areSized = files.every(({ input }) => input.size !== undefined);
   const totalBytes = areSized ? files.reduce((sum, { input }) => sum + (input.size ?? 0), 0) : undefined;
   let position = (): number => 0;
   return {
-    defaults: defaultsOf(options, files.find(({ c50 }) => c50)?.c50?.defaults),
+    defaults: {
+      ...defaultsOf(options, files.find(({ c50 }) => c50)?.c50?.defaults),
+      partitions: partitionValues(partitions),
+    },
     replayable: areSized || backup !== undefined,
     usesBackup: !areSized && backup !== undefined,
     layouts,
     async *segments(request) {
       let finished = 0;
       for (const [index, { input, c50 }] of files.entries()) {
-        const file = await OpenFile.open(input, options, run);
+        // An earlier reading may have found the escape too late to use it.
+        const file = await OpenFile.open(input, { ...options, escape: options.escape ?? layouts[index]?.escape }, run);
         file.request = request;
         const before = finished;
         position = () => before + file.position;
         layouts[index] = file.layout;
         try {
-          if (c50) yield await c50.read(file);
-          else yield* readFile(file);
+          for await (const segment of c50 ? [await c50.read(file)] : readFile(file))
+            yield withPartition(segment, partitions[index]);
         } finally {
           await file.close();
         }
@@ -54,12 +70,13 @@ export async function openFiles(
 }
 
 function defaultsOf(options: FileOptions, declared: SourceDefaults = {}): SourceDefaults {
-  const { decimal = declared.decimal, dateOrder, missing, columns = {} } = options;
+  const { decimal = declared.decimal, dateOrder, missing, flatten, columns = {} } = options;
   return {
     ...declared,
     decimal,
     dateOrder,
     missing,
+    flatten,
     columns: new Map([...(declared.columns ?? []), ...Object.entries(columns)]),
   };
 }

@@ -7,7 +7,7 @@ export type FileFormat = "csv" | "jsonl" | "json" | "arrow" | "parquet" | "c50";
 
 export const FILE_FORMATS: readonly FileFormat[] = ["csv", "jsonl", "json", "arrow", "parquet", "c50"];
 
-/** A path, `"-"` for standard input, a `file:` URL, a file's bytes, or a stream of them. */
+/** A path (of a file or a folder), a pattern, `"-"` for standard input, a `file:` URL, a file's bytes, or a stream of them. */
 export type FileInput = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 /** How to read a file. What is not given is detected. */
@@ -19,6 +19,14 @@ export interface FileOptions {
   separator?: string;
   /** One ASCII character, or "" where quotes mean nothing. */
   quote?: string;
+  /** One ASCII character, such as a backslash, that makes a quote plain text; or "" where only doubling does. */
+  escape?: string;
+  /** "skip" leaves out malformed rows, with a warning. Default: "error". */
+  badRows?: "error" | "skip";
+  /** Whether key=value folders become columns. Default: true for a folder or a pattern. */
+  partitions?: boolean;
+  /** As for the call that reads it. */
+  flatten?: boolean;
   /** Whether the table starts with a row of column names. */
   header?: boolean;
   /** Column names for a file that has none. With `header: true` they replace the file's own. */
@@ -35,7 +43,7 @@ export interface FileOptions {
   trailingSeparator?: boolean;
   /** Takes the cells that a short row lacks as missing, rather than refusing it. Default: false. */
   padShortRows?: boolean;
-  /** Keeps a row of nothing but separators as a row of missing values. Default: false. */
+  /** Keeps a row of nothing but separators as a row of missing values. Default: false, unless predicting. */
   keepEmptyRows?: boolean;
   /** The .names file that describes C5.0 data. Default: the one beside it. */
   names?: string;
@@ -47,6 +55,11 @@ export interface FileOptions {
 }
 
 const isMark = (value: unknown): boolean => typeof value === "string" && /^(?![\r\n])\p{ASCII}$/u.test(value);
+
+const aMarkOrNone = rule(
+  'one ASCII character other than a line end, or "" for none',
+  (value) => value === "" || isMark(value),
+);
 
 function isEncoding(value: unknown): boolean {
   try {
@@ -60,7 +73,10 @@ export const FILE_RULES: Rules<FileOptions> = {
   format: oneOf(...FILE_FORMATS),
   encoding: rule('the name of an encoding, such as "utf-8", "windows-1252" or "shift_jis"', isEncoding),
   separator: rule("one ASCII character other than a line end", isMark),
-  quote: rule('one ASCII character other than a line end, or "" for none', (value) => value === "" || isMark(value)),
+  quote: aMarkOrNone,
+  escape: aMarkOrNone,
+  badRows: oneOf("error", "skip"),
+  partitions: aBoolean,
   header: aBoolean,
   headers: strings,
   skipLines: anInteger(0),

@@ -63,7 +63,7 @@ async function pathInput(path: string, run: Run): Promise<Input> {
   };
   const stats = await stat(path, { bigint: true }).catch(fail);
   if (stats.isDirectory()) {
-    throw new RowfeedError("IO", "It is a folder. Name the files in it, which are read as one table.", { file: path });
+    throw new RowfeedError("IO", "It is a folder, where a file is needed.", { file: path });
   }
   if (!stats.isFile()) {
     return { name: path, open: async () => new ByteStream(await openPipe(path, stats).catch(fail), path, run) };

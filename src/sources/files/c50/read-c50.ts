@@ -71,7 +71,13 @@ async function readData(file: OpenFile, { attributes }: Names, names: string): P
   return {
     kind: "text",
     input,
-    dialect: { syntax: "c50", separator: ",", quote: "" },
+    dialect: {
+      syntax: "c50",
+      separator: ",",
+      quote: "",
+      keepEmptyRows: file.request.accountsForRows && attributes.length > 1,
+    },
+    badRows: file.badRows(),
     headers: attributes.map(({ name }) => name),
     firstLine: skipLines + 1,
     file: file.name,

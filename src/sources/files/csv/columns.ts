@@ -1,8 +1,10 @@
 import { quote } from "../../../base/errors.js";
 import { optionNamed, phrase, theOption } from "../../../base/phrase.js";
 import { positionalName } from "../../../schema/names.js";
+import { SKIP_REMEDY } from "../../bad-rows.js";
 import type { OpenFile } from "../open-file.js";
 import { type SampleRow, usedWidth } from "./header.js";
+import { usualWidth } from "./outline.js";
 
 /** The names of columns that the file leaves unnamed. */
 export const numberedNames = (count: number): string[] =>
@@ -10,11 +12,12 @@ export const numberedNames = (count: number): string[] =>
 
 /** A name for each column. Empty fields at the end of every row are no column. */
 export function columnNames(header: SampleRow | undefined, body: readonly SampleRow[], file: OpenFile): string[] {
-  const { headers, trailingSeparator, padShortRows } = file.options;
+  const { headers, trailingSeparator, padShortRows, badRows } = file.options;
   const widthOf = (row: SampleRow): number => (trailingSeparator === false ? row.width : usedWidth(row.fields));
   const widest = Math.max(1, ...body.map(widthOf));
   if (header === undefined) {
-    return headers?.slice() ?? numberedNames(padShortRows ? widest : Math.min(widest, body[0].width));
+    const width = badRows === "skip" ? usualWidth(body.map((row) => row.width)) : body[0].width;
+    return headers?.slice() ?? numberedNames(padShortRows ? widest : Math.min(widest, width));
   }
   const names = header.fields.slice(0, Math.max(widthOf(header), widest));
   if (hasRowNames(header, body, file)) {
@@ -31,7 +34,7 @@ export function columnNames(header: SampleRow | undefined, body: readonly Sample
 }
 
 function hasRowNames(header: SampleRow, body: readonly SampleRow[], file: OpenFile): boolean {
-  const isFromR = header.text.startsWith('"') || file.layout.separator === "\t";
+  const isFromR = header.text.startsWith('"') || ["\t", " "].includes(file.layout.separator as string);
   return (
     isFromR &&
     header.width > 1 &&
@@ -46,9 +49,10 @@ function hasRowNames(header: SampleRow, body: readonly SampleRow[], file: OpenFi
 export function checkWidth(top: SampleRow, body: readonly SampleRow[], count: number, file: OpenFile): void {
   const next = body.find((row) => row !== top);
   if (next === undefined || next.brokenQuote || usedWidth(next.fields) <= count) return;
+  if (file.options.badRows === "skip" && body.some((row) => row !== top && row.width === count)) return;
   const found = `The row has ${next.width} fields, but the table has ${count} ${count === 1 ? "column" : "columns"}`;
   const remedy = phrase`If line ${top.line} is a title, set ${theOption("skipLines")}. If ${quote(file.layout.separator)} belongs to the values, quote them or set ${theOption("separator")}.`;
-  throw file.error("INVALID_DATA", phrase`${found}. ${remedy}`, next.line);
+  throw file.error("INVALID_DATA", phrase`${found}. ${remedy} ${SKIP_REMEDY}`, next.line);
 }
 
 /** Whether spaces around fields are padding: one after every separator, or enough to line the columns up. */

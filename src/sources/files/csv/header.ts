@@ -3,6 +3,7 @@
 import { quote } from "../../../base/errors.js";
 import type { Wording } from "../../../base/phrase.js";
 import { phrase, theOption } from "../../../base/phrase.js";
+import { positionalName } from "../../../schema/names.js";
 import type { OpenFile } from "../open-file.js";
 import { type Cells, contrast, isWord, numbersAreNames, recurs } from "./cells.js";
 import type { Outline } from "./outline.js";
@@ -21,7 +22,7 @@ const isComment = ({ text }: SampleRow): boolean => text.startsWith("#");
 const fieldsOf = (rows: readonly SampleRow[]): Cells[] => rows.map((row) => row.fields);
 
 /** Whether the first of `rows` is all names, over columns of which some hold numbers, dates or booleans. */
-function standsOut(rows: readonly SampleRow[]): boolean {
+export function standsOut(rows: readonly SampleRow[]): boolean {
   const [first, ...below] = fieldsOf(rows);
   const found = contrast(first, below);
   return found.alike.length === 0 ? found.labels > 0 : numbersAreNames(first, below, found);
@@ -80,7 +81,10 @@ function isTitle(title: readonly SampleRow[], table: readonly SampleRow[]): bool
 export function hasHeader(rows: readonly SampleRow[], file: OpenFile): boolean {
   const { header, headers } = file.options;
   if (header !== undefined) return header;
-  const [first, ...below] = fieldsOf(rows);
+  const [first, ...others] = fieldsOf(rows);
+  // A header may come again, where files were joined.
+  const differing = others.filter((row) => row.some((cell, column) => cell.replace(/^\ufeff/, "") !== first[column]));
+  const below = first.every(isWord) && differing.length > 0 ? differing : others;
   const doubt = (guess: Wording, isHeader: boolean): boolean => {
     file.guessed(phrase`${guess} If that is wrong, set ${theOption("header", !isHeader)}.`, rows[0].line);
     return isHeader;
@@ -91,6 +95,9 @@ export function hasHeader(rows: readonly SampleRow[], file: OpenFile): boolean {
       standsOut(rows) && doubt(phrase`This line seems to hold names, which ${theOption("headers")} replaces.`, true)
     );
   }
+  const { fixedNames } = file.request;
+  const isUnnamed = fixedNames?.every((name, column) => name === positionalName(column) && !first.includes(name));
+  if (isUnnamed && below.length === 0) return false;
   const found = contrast(first, below);
   const asNames = "This line is read as the header, though it might be data.";
   if (found.alike.length === 0) {

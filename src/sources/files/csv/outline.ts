@@ -2,6 +2,7 @@ import { LIMITS } from "../../../base/limits.js";
 import { CR, LF, LineCounter, SPACE } from "../bytes/lines.js";
 
 const HASH = 0x23;
+const TAB = 0x09;
 /** How many records are looked at: below any comments, and in all. */
 const MOST_ROWS = 100;
 const MOST_RECORDS = 10_000;
@@ -17,6 +18,8 @@ export interface Sample {
 export interface Punctuation {
   readonly separator: string;
   readonly quote: string;
+  readonly escape?: string;
+  readonly aligned?: boolean;
 }
 
 /** Where a record lies, and how well it suits the punctuation that it was cut by. */
@@ -62,26 +65,32 @@ function recordAt(bytes: Buffer, start: number, line: number, punctuation: Punct
     punctuation.separator.charCodeAt(0),
     punctuation.quote === "" ? -1 : punctuation.quote.charCodeAt(0),
   ];
+  const escapeByte = punctuation.escape?.charCodeAt(0);
   const flags = { hasText: false, brokenQuote: false, strayQuote: false };
   const record: Outline = { line, start, end: start, width: 1, spaced: 0, tight: 0, ...flags };
   let field: "empty" | "plain" | "quoted" = "empty";
   let at = start;
   for (; at < bytes.length && bytes[at] !== LF && bytes[at] !== CR && record.width <= LIMITS.columns; at++) {
     const byte = bytes[at];
-    if (byte === separator) {
+    if (punctuation.aligned && (byte === SPACE || byte === TAB)) {
+      field = "empty";
+    } else if (byte === separator) {
       record.width++;
       field = "empty";
     } else if (byte !== SPACE) {
+      if (punctuation.aligned && field === "empty" && record.hasText) record.width++;
       record.hasText = true;
       if (field === "empty" && record.width > 1) {
         if (bytes[at - 1] === SPACE && separator !== SPACE) record.spaced++;
         else if (byte !== quote) record.tight++;
       }
       if (field === "quoted") record.brokenQuote = true;
-      else if (byte !== quote) field = "plain";
-      else if (field === "plain") record.strayQuote = true;
+      else if (byte !== quote) {
+        field = "plain";
+        if (byte === escapeByte && [separator, quote, escapeByte, LF].includes(bytes[at + 1])) at++;
+      } else if (field === "plain") record.strayQuote = true;
       else {
-        at = closingQuote(bytes, at);
+        at = closingQuote(bytes, at, escapeByte);
         record.brokenQuote ||= at === bytes.length;
         field = "quoted";
       }
@@ -91,11 +100,14 @@ function recordAt(bytes: Buffer, start: number, line: number, punctuation: Punct
   return record;
 }
 
-function closingQuote(bytes: Buffer, opening: number): number {
+function closingQuote(bytes: Buffer, opening: number, escapeByte: number | undefined): number {
   const quote = bytes[opening];
-  let at = bytes.indexOf(quote, opening + 1);
-  while (at >= 0 && bytes[at + 1] === quote) at = bytes.indexOf(quote, at + 2);
-  return at < 0 ? bytes.length : at;
+  for (let at = bytes.indexOf(quote, opening + 1); at >= 0; at = bytes.indexOf(quote, at + 1)) {
+    let escapes = 0;
+    while (bytes[at - escapes - 1] === escapeByte) escapes++;
+    if (escapes % 2 === 0 && bytes[++at] !== quote) return at - 1;
+  }
+  return bytes.length;
 }
 
 export const textOf = (sample: Sample, { start, end }: Outline): string =>

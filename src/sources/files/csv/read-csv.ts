@@ -1,7 +1,10 @@
+import { phrase, theOption } from "../../../base/phrase.js";
+import { BACKSLASH } from "../../delimited/escape.js";
 import type { TextSegment } from "../../segment.js";
 import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
 import { handleFooter } from "./footer.js";
+import { mayHaveEscapes } from "./separator.js";
 import { sniff } from "./sniff.js";
 
 /** The first line by which Excel is told the separator. A spreadsheet that saves the file again quotes or pads it. */
@@ -15,13 +18,24 @@ export async function readCsv(text: Lookahead, file: OpenFile): Promise<TextSegm
   const skipped = (options.skipLines ?? 0) + (announced === undefined ? 0 : 1);
 
   const found = await sniff(text, skipped + 1, options.separator ?? announced, file);
-  const { dialect, headers, decimal, header, lineEnd } = found;
+  const { dialect, headers, headerRow, decimal, header, lineEnd } = found;
   const firstLine = found.bodyLine + (header ? (options.skipAfterHeader ?? 0) : 0);
   await text.skipLines(firstLine - 1 - skipped);
 
   const { separator, quote, trim, trailingSeparator } = dialect;
   const skipLines = found.topLine - 1;
   Object.assign(file.layout, { lineEnd, separator, quote, header, skipLines, trim, trailingSeparator, decimal });
+  const onEscape = (line?: number): void => {
+    file.layout.escape = BACKSLASH;
+    file.guessed(
+      phrase`Backslashes are read as escapes, since only then are the quotes sound. To choose, set ${theOption("escape")}.`,
+      line,
+    );
+  };
+  const seeksEscape = mayHaveEscapes(dialect, options);
+  if (seeksEscape && dialect.escape) onEscape();
+  else if (dialect.escape) file.layout.escape = dialect.escape;
+  const hasCommas = separator === "," && headers.length > 1;
   return {
     kind: "text",
     input: handleFooter(text, separator, file),
@@ -29,7 +43,12 @@ export async function readCsv(text: Lookahead, file: OpenFile): Promise<TextSegm
     headers,
     firstLine,
     file: file.name,
-    // Commas separate fields only where they do not mark decimals.
-    decimal: decimal ?? (separator === "," ? "." : undefined),
+    decimal: {
+      mark: decimal ?? (separator === "," ? "." : undefined),
+      evidence: decimal ? "numbers" : hasCommas ? "separator" : undefined,
+    },
+    headerRow,
+    badRows: file.badRows(),
+    onEscape: seeksEscape && !dialect.escape ? onEscape : undefined,
   };
 }

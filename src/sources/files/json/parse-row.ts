@@ -1,4 +1,6 @@
 import { printable } from "../../../base/errors.js";
+import { phrase } from "../../../base/phrase.js";
+import { SKIP_REMEDY } from "../../bad-rows.js";
 import type { OpenFile } from "../open-file.js";
 import type { RowText } from "./row-splitter.js";
 
@@ -15,16 +17,17 @@ function respell(token: string): string {
 
 export type JsonRow = Record<string, unknown> | unknown[];
 
-/** Parses the rows of one file. */
-export function rowParser(file: OpenFile): (row: RowText) => JsonRow {
+/** Parses the rows of one file. With `skipsBadRows`, a malformed one gives undefined. */
+export function rowParser(file: OpenFile, skipsBadRows: boolean): (row: RowText) => JsonRow | undefined {
   // A failed parse is slow, so a file that has needed respelling gets it for every row with an extra.
   let hasExtras = false;
-  return function parse({ text, line }): JsonRow {
+  return function parse({ text, line }): JsonRow | undefined {
     const respells = LONG_INTEGER.test(text) || (hasExtras && /NaN|Infinity/.test(text));
     try {
       return JSON.parse(respells ? text.replace(TOKEN, respell) : text);
     } catch (error) {
       if (!(error instanceof Error)) throw error;
+      if (hasExtras && skipsBadRows) return undefined;
       if (hasExtras) throw invalidJson(error, { text, line }, file);
       hasExtras = true;
       return parse({ text, line });
@@ -35,5 +38,9 @@ export function rowParser(file: OpenFile): (row: RowText) => JsonRow {
 function invalidJson({ message }: Error, { text, line }: RowText, file: OpenFile): Error {
   const [, reason = message, position = 0] = /^(.*) in JSON at position (\d+)/s.exec(message) ?? [];
   const linesIn = text.slice(0, Number(position)).split(/\r\n|\r|\n/).length - 1;
-  return file.error("INVALID_DATA", `The row is not valid JSON: ${printable(reason)}.`, line + linesIn);
+  return file.error(
+    "INVALID_DATA",
+    phrase`The row is not valid JSON: ${printable(reason)}. ${SKIP_REMEDY}`,
+    line + linesIn,
+  );
 }

@@ -4,6 +4,7 @@ import { quote } from "../../../base/errors.js";
 import { LIMITS } from "../../../base/limits.js";
 import type { Wording } from "../../../base/phrase.js";
 import { phrase, theOption } from "../../../base/phrase.js";
+import { SKIP_REMEDY } from "../../bad-rows.js";
 import { CR, LF, SPACE } from "../bytes/lines.js";
 import type { OpenFile } from "../open-file.js";
 
@@ -11,6 +12,7 @@ const [TAB, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE
 const STRING_STOPS = [QUOTE, BACKSLASH, LF, CR];
 
 export interface RowText {
+  /** Empty for a broken row that is to be left out. */
   readonly text: string;
   readonly line: number;
 }
@@ -31,7 +33,12 @@ export class RowSplitter {
   readonly #file: OpenFile;
   #expected: Expected;
   #line: number;
-  #afterCr = false;
+  /** The last byte of the block before. */
+  #previous = LF;
+  /** Whether a broken row costs only itself. It takes a row on each line to tell where the next one starts. */
+  readonly #recovers: boolean;
+  #isBroken = false;
+  #skipsLine = false;
   /** The state of the current row. */
   #depth = 0;
   #inString = false;
@@ -44,27 +51,32 @@ export class RowSplitter {
     this.#file = file;
     this.#expected = isArray ? "array" : "row";
     this.#line = firstLine;
+    this.#recovers = !isArray && file.options.badRows === "skip";
   }
 
   /** The rows that end in `block`. */
   *add(block: Buffer): Generator<RowText> {
     for (let at = 0; at < block.length; ) {
-      if (this.#depth === 0 && !this.#startsRow(block, at)) {
+      if (this.#skipsLine && block[at] !== LF && block[at] !== CR) {
         at++;
         continue;
       }
-      const end = this.#scanRow(block, at);
-      if (this.#depth > 0) this.#hold(block.subarray(at));
-      else yield { text: this.#rowText(block, at, end), line: this.#rowLine };
-      at = end;
+      this.#skipsLine = false;
+      const start = at;
+      const isInRow = this.#depth > 0 || this.#startsRow(block, at);
+      at = isInRow ? this.#scanRow(block, at) : at + 1;
+      if (this.#isBroken) yield this.#brokenRow();
+      else if (this.#depth > 0) this.#hold(block.subarray(start));
+      else if (isInRow) yield { text: this.#rowText(block, start, at), line: this.#rowLine };
     }
-    this.#afterCr = block.at(-1) === CR;
+    this.#previous = block.at(-1) ?? this.#previous;
   }
 
-  end(): void {
+  /** A last row that is to be left out. */
+  *end(): Generator<RowText> {
     if (this.#depth > 0) {
-      const message = "The row that starts here is never closed. Is the file cut short?";
-      throw this.#file.error("INVALID_DATA", message, this.#rowLine);
+      this.#break("The row that starts here is never closed. Is the file cut short?", this.#rowLine);
+      yield this.#brokenRow();
     }
     if (this.#expected !== "row" && this.#expected !== "nothing") {
       throw this.#file.error("INVALID_DATA", "The JSON array is never closed. Is the file cut short?", this.#line);
@@ -72,7 +84,24 @@ export class RowSplitter {
   }
 
   #countLine(block: Buffer, at: number): void {
-    if (block[at] === CR || !(at === 0 ? this.#afterCr : block[at - 1] === CR)) this.#line++;
+    if (block[at] === CR || (block[at - 1] ?? this.#previous) !== CR) this.#line++;
+  }
+
+  #break(message: Wording, line: number): void {
+    if (!this.#recovers) {
+      throw this.#file.error(
+        "INVALID_DATA",
+        this.#expected === "row" ? phrase`${message} ${SKIP_REMEDY}` : message,
+        line,
+      );
+    }
+    this.#isBroken = true;
+  }
+
+  #brokenRow(): RowText {
+    [this.#depth, this.#inString, this.#escaped, this.#isBroken] = [0, false, false, false];
+    [this.#pieces, this.#heldBytes] = [[], 0];
+    return { text: "", line: this.#rowLine };
   }
 
   #startsRow(block: Buffer, at: number): boolean {
@@ -93,7 +122,8 @@ export class RowSplitter {
           ? phrase` To leave out lines above the JSON, set ${theOption("skipLines")}.`
           : "";
       const message = phrase`Found ${quote(found)}, but expected ${EXPECTED[expected]}.${remedy}`;
-      throw this.#file.error("INVALID_DATA", message, this.#line);
+      this.#break(message, this.#line);
+      [this.#rowLine, this.#skipsLine] = [this.#line, true];
     }
     return false;
   }
@@ -107,20 +137,30 @@ export class RowSplitter {
     while (at < block.length) {
       const byte = block[at++];
       if (byte === QUOTE) inString = !inString;
-      else if (byte <= CR) this.#controlCharacter(block, at - 1, inString);
-      else if (byte < OPEN_ARRAY) continue;
-      else if (inString) at += byte === BACKSLASH ? 1 : 0;
-      else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth++;
-      else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --depth === 0) break;
+      else if (byte <= CR) {
+        if (!this.#passControl(block, at - 1, inString)) return at - 1;
+      } else if (byte < OPEN_ARRAY) continue;
+      else if (inString) at += byte === BACKSLASH && block[at] !== LF && block[at] !== CR ? 1 : 0;
+      else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+        if (depth++ > 0 && this.#recovers && this.#startsNextRow(block, at - 1)) return at - 1;
+      } else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --depth === 0) break;
     }
     [this.#depth, this.#inString, this.#escaped] = [depth, inString, at > block.length];
     return Math.min(at, block.length);
   }
 
-  #controlCharacter(block: Buffer, at: number, inString: boolean): void {
-    if (block[at] !== LF && block[at] !== CR) return;
-    if (inString) throw this.#file.error("INVALID_DATA", "A JSON string is not closed on its line.", this.#line);
-    this.#countLine(block, at);
+  /** False if it breaks the row. */
+  #passControl(block: Buffer, at: number, inString: boolean): boolean {
+    if (block[at] !== LF && block[at] !== CR) return true;
+    if (inString) this.#break("A JSON string is not closed on its line.", this.#line);
+    else this.#countLine(block, at);
+    return !inString;
+  }
+
+  /** Within a row, a bracket at the start of a line is indented. */
+  #startsNextRow(block: Buffer, at: number): boolean {
+    this.#isBroken = [LF, CR].includes(block[at - 1] ?? this.#previous);
+    return this.#isBroken;
   }
 
   #hold(piece: Buffer): void {

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "base/words.h"
+#include "text/lexicon.h"
+#include "text/strings.h"
+
+namespace rowfeed {
+
+// How some of the plain numbers are spelled, which their cells do not tell: 2.1 or 2.10, and 1.45 or 1.450.
+// src/schema/number-reader.ts weighs them. A field costs nothing once it has shown its share.
+class SpellingSampler {
+ public:
+  struct Options {
+    int64_t quota = 0;        // the first distinct spellings to list of each field
+    bool seeks_mark = false;  // also lists the first whose mark might set off thousands, and the first whose cannot
+  };
+
+  struct Spellings {
+    Strings texts;
+    std::vector<int64_t> fields;
+    std::vector<int64_t> rows;
+  };
+
+  SpellingSampler(int64_t fields, Options options)
+      : needs_(fields, {options.quota, options.seeks_mark, options.seeks_mark}) {}
+
+  bool Watches(int64_t field) const { return needs_[field].quota > 0 || needs_[field].decimal; }
+
+  // kPadding bytes past the text must be readable. Tells whether to go on watching the field.
+  [[gnu::always_inline]] bool Note(int64_t field, int64_t row, const char* text, int64_t size, char mark) {
+    if (size <= int64_t{sizeof(uint64_t)}) {
+      const uint64_t word = FirstBytes(Load(text), size);
+      const uint64_t key = word * 0x9e3779b97f4a7c15 + static_cast<uint64_t>(field) * 0xc2b2ae3d27d4eb4f;
+      uint64_t& recent = recent_[key >> (64 - kRecentBits)];
+      if (recent == key || (needs_[field].quota == 0 && MatchBytes(word, mark) == 0)) return true;
+      recent = key;
+    }
+    return NoteClosely(field, row, {text, static_cast<size_t>(size)}, mark);
+  }
+
+  Spellings found;
+
+ private:
+  static constexpr int kRecentBits = 11;
+
+  struct Needs {
+    int64_t quota;
+    bool group;
+    bool decimal;
+  };
+
+  [[gnu::noinline]] bool NoteClosely(int64_t field, int64_t row, std::string_view text, char mark) {
+    Needs& needs = needs_[field];
+    const int64_t known = listed_.size();
+    bool lists = needs.quota > 0 && listed_.Find(field, text.data(), static_cast<int64_t>(text.size())) == known;
+    needs.quota -= lists ? 1 : 0;
+    const std::string_view digits = text.substr(text[0] == '-' ? 1 : 0);
+    if (const size_t at = digits.find(mark); at != std::string_view::npos) {
+      const bool is_like_group = at <= 3 && digits[0] != '0' && digits.size() == at + 4;
+      bool& need = is_like_group ? needs.group : needs.decimal;
+      lists |= need;
+      need = false;
+    }
+    if (lists) {
+      found.texts.Add(text);
+      found.fields.push_back(field);
+      found.rows.push_back(row);
+    }
+    return Watches(field);
+  }
+
+  std::vector<Needs> needs_;
+  Lexicon listed_;
+  std::array<uint64_t, 1 << kRecentBits> recent_{};
+};
+
+}  // namespace rowfeed

@@ -1,0 +1,96 @@
+import { type Place, quote, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
+import type { ColumnRequest, ReadContext } from "./column-reader.js";
+import { type Choice, NotationReader, quoteValue } from "./notation-reader.js";
+import type { Notation } from "./notations.js";
+import type { Column } from "./schema.js";
+import { Instant, type Value } from "./value.js";
+
+export interface TimeChoice extends Choice {
+  /** The same notation with the other date order, unless the order is given. */
+  readonly twin?: Notation;
+  readonly subsecond: boolean;
+}
+
+/** Reads dates or timestamps. */
+export class TimeReader extends NotationReader {
+  readonly #twin: Notation | undefined;
+  #isOrderProven: boolean;
+  /** The first text that the other order reads as another day. */
+  #ambiguous: { text: string; place: Place } | undefined;
+  /** Whether any text needed the order to be known. */
+  #usedOrder: boolean;
+  #subsecond: boolean;
+  #hasNanoseconds = false;
+  /** Whether every value has been a Date at this machine's midnight. Undefined before the first. */
+  #areLocalDays: boolean | undefined;
+
+  constructor(request: ColumnRequest, context: ReadContext, choice: TimeChoice) {
+    super(request, context, choice);
+    this.#twin = choice.twin;
+    this.#isOrderProven = choice.rival === undefined;
+    this.#usedOrder = choice.twin !== undefined && this.#isOrderProven;
+    this.#subsecond = choice.subsecond;
+  }
+
+  override describe(): Column {
+    return { ...super.describe(), ...(this.#subsecond && { subsecond: true }) };
+  }
+
+  finish(): void {
+    const { name: column, saved, type } = this.request;
+    const { run } = this.context;
+    if (this.#hasNanoseconds) {
+      run.warn("GUESSED", "Its times are rounded to the microsecond. To keep nanoseconds, give them as text.", {
+        column,
+      });
+    }
+    if (this.#areLocalDays && type === undefined) {
+      const message = phrase`Every Date is at midnight in this machine's time zone, as a database driver gives a DATE, and is read as a timestamp. If they are days, declare it "date" in ${theOption("columns")}.`;
+      run.warn("GUESSED", message, { column });
+    }
+    if (this.#ambiguous === undefined) return;
+    const { text, place } = this.#ambiguous;
+    const remedy = phrase`Set ${theOption("dateOrder")} to "dmy" or "mdy".`;
+    if (!this.#isOrderProven) {
+      const message = phrase`Day and month are ambiguous in ${quote(text)}, and no date in the column tells them apart. ${remedy}`;
+      throw new RowfeedError("AMBIGUOUS_DATA", message, place);
+    }
+    if (this.context.marks.isPerValue(saved))
+      run.warn("GUESSED", phrase`Only the other rows tell day from month in ${quote(text)}. ${remedy}`, place);
+  }
+
+  protected override traits(): Partial<Column> {
+    const { dateOrder, local } = this.notation;
+    return { ...(this.#usedOrder && { dateOrder }), ...(local && { local }) };
+  }
+
+  protected override weigh(value: Value, cell: number, index: number): void {
+    if (this.notation.type === "timestamp") {
+      if (cell % 1000 !== 0) this.#meetFraction(value, cell, index);
+      if (this.#areLocalDays !== false) this.#areLocalDays = value instanceof Instant && value.localDay !== undefined;
+    }
+    if (typeof value !== "string" || !this.notation.dependsOnChoice(value)) return;
+    this.#usedOrder ||= /^\s*\d+[-/.]\d/.test(value);
+    if (this.#twin === undefined || (this.#isOrderProven && this.#ambiguous)) return;
+    const twinCell = this.#twin.read(value);
+    if (twinCell === undefined) this.#isOrderProven = true;
+    else if (twinCell !== cell) this.#ambiguous ??= { text: value, place: this.place(index) };
+  }
+
+  #meetFraction(value: Value, cell: number, index: number): void {
+    this.#hasNanoseconds ||= !isInMicroseconds(cell);
+    if (!this.#subsecond && this.context.wholeSeconds) {
+      const problem = `${quoteValue(value)} has a fraction of a second, but c50's timestamps, which earlier rows use, hold none`;
+      const remedy = "Round the times to seconds, or turn them into numbers.";
+      if (this.request.saved) throw new RowfeedError("INVALID_DATA", `${problem}. ${remedy}`, this.place(index));
+      this.context.widen(this.request.name, value, index, problem, remedy);
+    }
+    this.#subsecond = true;
+  }
+}
+
+function isInMicroseconds(milliseconds: number): boolean {
+  const whole = Math.floor(milliseconds);
+  return Math.abs(whole + Math.round((milliseconds - whole) * 1000) / 1000 - milliseconds) < 5e-7;
+}
