@@ -104,7 +104,7 @@ Napi::Value Create(const Napi::CallbackInfo& info) {
   std::vector<Scanner::FieldPlan> plan;
   for (size_t at = 0; at < pairs.size(); at += 2)
     plan.push_back({static_cast<Scanner::Mode>(pairs[at]), pairs[at + 1]});
-  const SpellingSampler::Options sampling{IntegerOf(info[4]), info[5].ToBoolean()};
+  const SpellingSampler::Options sampling{IntegersOf(info[4]), info[5].ToBoolean()};
   return Handle<Scanner>::Wrap(info.Env(), std::make_shared<Scanner>(DialectOf(info[0]), std::move(plan),
                                                                      IntegerOf(info[2]), IntegerOf(info[3]), sampling));
 }

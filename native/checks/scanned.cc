@@ -20,7 +20,7 @@ class BlockReader {
   BlockReader(const Dialect& dialect, const std::vector<Scanner::Mode>& modes)
       : modes_(modes),
         width_(static_cast<int64_t>(modes.size())),
-        scanner_(dialect, Plan(), width_, kLongestField, {2, true}) {}
+        scanner_(dialect, Plan(), width_, kLongestField, {{2}, true}) {}
 
   bool Read(std::string_view block, int64_t most_rows, Rows& rows) {
     const std::vector<char> input = Padded(block, kPadding, '"');

@@ -21,7 +21,7 @@ constexpr int64_t kLexiconBudget = int64_t{32} << 20;
 }  // namespace
 
 Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
-                 SpellingSampler::Options sampling)
+                 const SpellingSampler::Options& sampling)
     : dialect_(dialect),
       plan_(std::move(plan)),
       width_(width),

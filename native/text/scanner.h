@@ -48,7 +48,7 @@ class Scanner {
   };
 
   Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
-          SpellingSampler::Options sampling = {});
+          const SpellingSampler::Options& sampling = {});
 
   // `text` is whole rows, as CutRows() finds them, with kPadding readable bytes after it.
   Result Scan(const char* text, int64_t size, const Output& output);

@@ -17,8 +17,8 @@ namespace rowfeed {
 class SpellingSampler {
  public:
   struct Options {
-    int64_t quota = 0;        // the first distinct spellings to list of each field
-    bool seeks_mark = false;  // also lists the first whose mark might set off thousands, and the first whose cannot
+    std::vector<int64_t> quotas;  // how many of each field's first distinct spellings to list; none if empty
+    bool seeks_mark = false;      // also lists the first whose mark might set off thousands, and the first whose cannot
   };
 
   struct Spellings {
@@ -27,8 +27,10 @@ class SpellingSampler {
     std::vector<int64_t> rows;
   };
 
-  SpellingSampler(int64_t fields, Options options)
-      : needs_(fields, {options.quota, options.seeks_mark, options.seeks_mark}) {}
+  SpellingSampler(int64_t fields, const Options& options)
+      : needs_(fields, {0, options.seeks_mark, options.seeks_mark}) {
+    for (size_t field = 0; field < options.quotas.size(); ++field) needs_.at(field).quota = options.quotas[field];
+  }
 
   bool Watches(int64_t field) const { return needs_[field].quota > 0 || needs_[field].decimal; }
 

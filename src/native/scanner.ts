@@ -110,7 +110,7 @@ interface ScannerBinding {
     plan: Float64Array,
     width: number,
     longestField: number,
-    spellingQuota: number,
+    spellingQuotas: Float64Array,
     seeksMark: boolean,
   ): ScannerHandle;
   scan(

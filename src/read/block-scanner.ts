@@ -124,15 +124,11 @@ export class BlockScanner {
     if (this.#scanner) native.releaseScanner(this.#scanner);
     const { slots, marks, spellingQuota } = this.#pass;
     const isDecoded = this.#segment.decode !== undefined || this.#segment.valueAt !== undefined;
-    const seeksMark = marks.given === undefined && marks.file?.evidence === undefined;
-    this.#scanner = native.createScanner(
-      this.#dialect,
-      plan,
-      slots.length,
-      LIMITS.fieldBytes,
-      isDecoded ? 0 : spellingQuota,
-      seeksMark,
+    const quotas = Float64Array.from(this.#slots, (slot) =>
+      isDecoded || slot?.reader?.hasEnoughSpellings ? 0 : spellingQuota,
     );
+    const seeksMark = marks.given === undefined && marks.file?.evidence === undefined;
+    this.#scanner = native.createScanner(this.#dialect, plan, slots.length, LIMITS.fieldBytes, quotas, seeksMark);
     return true;
   }
 

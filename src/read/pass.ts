@@ -15,8 +15,9 @@ import type { Requests } from "./requests.js";
 import type { SchemaChanges } from "./schema-changes.js";
 
 const MOST_OTHER_NAMES = 10_000;
-const SPELLINGS_IN_ALL = 2 ** 14;
-const SPELLINGS_A_COLUMN = 2 ** 11;
+/** Comparing spellings is slow, so each column gets a share. A very wide table holds measurements, and gets none. */
+const SPELLINGS_IN_ALL = 2 ** 13;
+const SPELLINGS_A_COLUMN = 2 ** 9;
 
 /** One pass over a source: its columns, and the rows counted so far. */
 export class Pass implements ReadContext {

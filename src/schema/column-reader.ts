@@ -55,6 +55,7 @@ export interface ColumnReader {
   /** `index` is the row's in `batch`. */
   read(value: Value, index: number, batch: Batch): number;
   describe(): Column;
+  readonly hasEnoughSpellings?: boolean;
   /** Shows it a text that the scanner may have read itself. */
   observe?(text: string, index: number): void;
   /** Called when another file starts. Tells whether the same text may now give another cell. */

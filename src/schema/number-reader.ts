@@ -45,6 +45,10 @@ export class NumberReader extends NotationReader {
     return this.notation.unit === "%" || this.#dispute?.isGrouped ? "lookUp" : this.#mark;
   }
 
+  get hasEnoughSpellings(): boolean {
+    return this.#spellings?.isFull ?? (this.request.type !== undefined && this.#rival === undefined);
+  }
+
   observe(text: string, index: number): void {
     const cell = this.context.missing.has(text) ? undefined : this.notation.read(text);
     if (cell === undefined || this.sentinels.includes(cell)) this.#noteSpelling(text, Number.NaN);

@@ -8,20 +8,25 @@ export class Spellings {
 
   constructor(readonly quota: number) {}
 
+  get isFull(): boolean {
+    return this.#seen.size >= this.quota;
+  }
+
   /** Texts that are no number count toward the quota too, as they do in the scanner. Their cell is NaN. */
   add(text: string, cell: number, mark: DecimalMark): void {
-    const seen = this.#seen;
-    if (seen.size >= this.quota || seen.size === seen.add(text).size || /e[-+]/i.test(text) || Number.isNaN(cell))
-      return;
+    if (this.isFull || this.#seen.size === this.#seen.add(text).size || Number.isNaN(cell)) return;
     const earlier = this.#byCell.get(cell);
     if (earlier === undefined) this.#byCell.set(cell, text);
-    else if (codeOf(earlier, mark) !== codeOf(text, mark)) this.merged ??= [earlier, text];
+    else if (![earlier, text].some(isScientific) && codeOf(earlier, mark) !== codeOf(text, mark))
+      this.merged ??= [earlier, text];
   }
 
   forget(): void {
     this.#byCell.clear();
   }
 }
+
+const isScientific = (text: string): boolean => /e[-+]/i.test(text);
 
 /** Without what tells no two codes apart: signs, spaces, units, thousands, and a fraction of zero. */
 const codeOf = (text: string, mark: DecimalMark): string =>

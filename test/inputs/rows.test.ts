@@ -245,3 +245,7 @@ test("a file: URL serves wherever a path does, and a wrong option names its call
   expect((await failure(model.save(url("m"), { foo: 1 }))).message).toMatch(/\bsave\b/);
   expect((await failure(model.save(new URL("data:,a")))).code).toBe("INVALID_OPTION");
 });
+
+test.each(["Na", "nat", "none"])("a column may be named %s", async (name) => {
+  expect(await typed(text(`${name},y\n13.6,a\n13.9,b\n`))).toMatchObject({ types: { [name]: "number" }, warnings: [] });
+});

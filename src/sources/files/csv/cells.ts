@@ -17,9 +17,12 @@ const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
   ["missing", /^-?[iI]nf(inity)?$/],
 ];
 
+/** No tool writes a missing value so, but a column may be sodium or a nationality. */
+const NAMES_TOO = /^([Nn]a|[Nn]at|NAT|none|NONE|Nan|Null|NAN)$/;
+
 function kindOf(cell = ""): Kind {
   if (cell === "") return "empty";
-  if (looksMissing(cell)) return "missing";
+  if (looksMissing(cell) && !NAMES_TOO.test(cell)) return "missing";
   return (cell.length <= LONGEST_VALUE && PATTERNS.find(([, pattern]) => pattern.test(cell))?.[0]) || "word";
 }
 

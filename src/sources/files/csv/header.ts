@@ -22,7 +22,7 @@ const isComment = ({ text }: SampleRow): boolean => text.startsWith("#");
 const fieldsOf = (rows: readonly SampleRow[]): Cells[] => rows.map((row) => row.fields);
 
 /** Whether the first of `rows` is all names, over columns of which some hold numbers, dates or booleans. */
-export function standsOut(rows: readonly SampleRow[]): boolean {
+function standsOut(rows: readonly SampleRow[]): boolean {
   const [first, ...below] = fieldsOf(rows);
   const found = contrast(first, below);
   return found.alike.length === 0 ? found.labels > 0 : numbersAreNames(first, below, found);
@@ -77,13 +77,26 @@ function isTitle(title: readonly SampleRow[], table: readonly SampleRow[]): bool
   return isSetApart || (names.length > 2 && title.every(isSentence));
 }
 
+const differs = (row: Cells, names: Cells): boolean =>
+  row.some((cell, column) => cell.replace(/^\ufeff/, "") !== names[column]);
+
+/** Whether a row that equals the header can only be the header again. Among words, a name may be a value too. */
+export function isUnlikeData(header: SampleRow, body: readonly SampleRow[]): boolean {
+  const { fields: names } = header;
+  const others = body.filter(({ fields }) => differs(fields, names));
+  if (usedWidth(names) > 0 && others.length > 0 && standsOut([header, ...others])) return true;
+  const isValueToo = (name: string, column: number): boolean =>
+    name !== "" && others.some(({ fields }) => fields[column] === name);
+  return usedWidth(names) > 1 && !names.some(isValueToo);
+}
+
 /** Whether the first of `rows` holds names. */
 export function hasHeader(rows: readonly SampleRow[], file: OpenFile): boolean {
   const { header, headers } = file.options;
   if (header !== undefined) return header;
   const [first, ...others] = fieldsOf(rows);
   // A header may come again, where files were joined.
-  const differing = others.filter((row) => row.some((cell, column) => cell.replace(/^\ufeff/, "") !== first[column]));
+  const differing = others.filter((row) => differs(row, first));
   const below = first.every(isWord) && differing.length > 0 ? differing : others;
   const doubt = (guess: Wording, isHeader: boolean): boolean => {
     file.guessed(phrase`${guess} If that is wrong, set ${theOption("header", !isHeader)}.`, rows[0].line);

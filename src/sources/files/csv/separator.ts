@@ -66,6 +66,8 @@ export function plausibleCandidates(sample: Sample, file: OpenFile): Candidate[]
   return candidates.length > 0 ? candidates : [candidateFor(",")];
 }
 
+const isTime = (text: string): boolean => parseTime(text, { order: "dmy", shortYears: true }) !== undefined;
+
 const isEven = ({ table, width }: Candidate): boolean =>
   width > 1 && table.length > 1 && table.slice(1).every((record) => record.width === width);
 
@@ -75,10 +77,11 @@ const hasWideGaps = (sample: Sample, { table }: Candidate): boolean =>
 /** Each space separates, unless only runs of them make a table of named columns. */
 export function bySpaces(sample: Sample, options: FileOptions): Candidate {
   const single = candidate(sample, " ", options);
-  const hasEmptyName = /^ | {2}| $/.test(single.table[0] ? textOf(sample, single.table[0]) : "");
-  if (options.trim === false || (isEven(single) && !hasEmptyName)) return single;
+  const hasEmptyName = single.table.length > 0 && /\p{L} {2,}\p{L}/u.test(textOf(sample, single.table[0]));
+  if (options.trim === false || options.padShortRows || (isEven(single) && !hasEmptyName)) return single;
   const aligned = candidate(sample, " ", options, true);
-  return aligned.width > 1 && (isEven(single) ? isEven(aligned) : aligned.fit > single.fit) ? aligned : single;
+  const fits = isEven(aligned) || (aligned.width > 1 && !isEven(single) && aligned.fit > single.fit);
+  return fits ? aligned : single;
 }
 
 /** One column of text has spaces too. So it takes quoted names, as R writes them, wide gaps, or columns of numbers. */
@@ -92,10 +95,9 @@ function spaceSeparated(sample: Sample, options: FileOptions): Candidate | undef
   if (/^\s*"[^"]*" +"/.test(first)) return spaced;
   if (hasWideGaps(sample, spaced))
     return [width, width - 1].includes(table[0].width) && table[0].width > 1 ? spaced : undefined;
-  const rows = rest.map((text) => text.trim().split(/ +/));
-  const numberColumns = rows[0].filter((_, column) => rows.every((row) => /^[-+\d.eE]+$/.test(row[column]))).length;
-  const isTime = parseTime(rest[0], { order: "dmy", shortYears: true }) !== undefined;
-  return table[0].width === width && (numberColumns === width || (numberColumns > 0 && width > 2 && !isTime))
+  const rows = rest.map((text) => (spaced.aligned ? text.trim().split(/ +/) : text.split(" ")));
+  const numberColumns = rows[0].filter((_, column) => rows.every((row) => /^[-+\d.eE]*$/.test(row[column]))).length;
+  return table[0].width === width && (numberColumns === width || (numberColumns > 0 && width > 2 && !isTime(rest[0])))
     ? spaced
     : undefined;
 }
@@ -114,7 +116,9 @@ export function checkOneColumn(sample: Sample, chosen: Candidate, file: OpenFile
 }
 
 const hasNumber = (sample: Sample, { table }: Candidate): boolean =>
-  table.slice(1).every((record) => /(^| )[-+]?[\d.]+( |$)/.test(textOf(sample, record)));
+  table
+    .slice(1)
+    .every((record) => /(^| )[-+]?[\d.]+( |$)/.test(textOf(sample, record)) && !isTime(textOf(sample, record)));
 
 /** The best of `candidates`. Where two fit equally well, and nothing else tells them apart, the user must choose. */
 export function chooseCandidate(candidates: readonly Candidate[], sample: Sample, file: OpenFile): Candidate {

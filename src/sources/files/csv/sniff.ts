@@ -9,7 +9,7 @@ import type { Lookahead } from "../bytes/lookahead.js";
 import type { OpenFile } from "../open-file.js";
 import { decimalMark } from "./cells.js";
 import { checkWidth, columnNames, isPadded } from "./columns.js";
-import { checkFirstRow, hasHeader, type SampleRow, standsOut, tableStart, usedWidth } from "./header.js";
+import { checkFirstRow, hasHeader, isUnlikeData, type SampleRow, tableStart, usedWidth } from "./header.js";
 import { type Sample, textOf } from "./outline.js";
 import {
   bySpaces,
@@ -125,13 +125,11 @@ function describe(sample: Sample, chosen: Candidate, rows: readonly SampleRow[],
   const trailingSeparator = options.trailingSeparator ?? (isLong(top) || (body.length > 0 && body.every(isLong)));
   const { padShortRows, keepEmptyRows = file.request.accountsForRows } = options;
   const names = top.fields.slice(0, usedWidth(top.fields));
-  // In one column of words, the name may well be a value too.
-  const isTelling = names.length > 1 || (names.length === 1 && standsOut([top, ...body]));
   const startsBlank = keepEmptyRows && top.start === chosen.records[0].start && headers.length > 1;
   return {
     dialect: { ...dialect, trailingSeparator, padShortRows, keepEmptyRows },
     headers,
-    headerRow: header && isTelling ? names : undefined,
+    headerRow: header && isUnlikeData(top, body) ? names : undefined,
     decimal: decimalMark(body.map((row) => row.fields)),
     header,
     topLine: top.line,
