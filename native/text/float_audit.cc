@@ -13,6 +13,8 @@ namespace {
 constexpr double kFloatOverflow = 0x1.ffffffp127;
 constexpr double kRoundingNoise = 0x1p-50;  // relative
 constexpr int64_t kValuesPerHarmlessMerge = 100;
+constexpr int64_t kFairSample = 4096;
+constexpr int64_t kBatchesBetweenSamples = 31;
 constexpr int64_t kSlotsInAll = int64_t{1} << 20;
 
 inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
@@ -59,7 +61,7 @@ int64_t FirstOverflow(const Batch& batch, int64_t column) {
 
 FloatAudit::FloatAudit(const std::vector<int64_t>& columns, int64_t width)
     : risky_(width), largest_(width), survey_(SurveyPortably) {
-  for (const int64_t column : columns) watches_.push_back({column, false, 0, 0, {}});
+  for (const int64_t column : columns) watches_.push_back({column, false, 0, 0, 0, {}});
   while (slot_bits_ > 2 && (static_cast<int64_t>(columns.size()) << slot_bits_) > kSlotsInAll) --slot_bits_;
 #if ROWFEED_HAS_AVX2_PATH
   if (UseAvx2()) survey_ = SurveyWithAvx2;
@@ -75,7 +77,7 @@ FloatAudit::Findings FloatAudit::Check(const Batch& batch) {
     if (largest >= kFloatOverflow) {
       const int64_t cell = FirstOverflow(batch, watch.column);
       if (findings.overflow_cell < 0 || cell < findings.overflow_cell) findings.overflow_cell = cell;
-    } else if (!watch.merged && (risky_[watch.column] > 0 || largest > 0x1p24)) {
+    } else if (!watch.merged && (risky_[watch.column] > 0 || largest > 0x1p24) && watch.batches_to_skip-- <= 0) {
       LookForMerge(watch, batch, findings);
     }
   }
@@ -98,9 +100,13 @@ void FloatAudit::LookForMerge(Watch& watch, const Batch& batch, Findings& findin
     watch.values += std::isnan(value) ? 0 : 1;
     recent = value;
   }
+  // Among measurements only a share of merges matters, and a sample shows that.
+  const double first = batch.rows > 0 ? batch.row(0)[watch.column] : NAN;
+  watch.batches_to_skip =
+      watch.values >= kFairSample && !std::isnan(first) && !IsExact(first) ? kBatchesBetweenSamples : 0;
   if (merge.column < 0 || (!matters && watch.merges * kValuesPerHarmlessMerge < watch.values)) return;
   findings.merges.push_back(merge);
-  watch = {watch.column, true, 0, 0, {}};
+  watch = {watch.column, true, 0, 0, 0, {}};
 }
 
 }  // namespace rowfeed

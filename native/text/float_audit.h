@@ -36,6 +36,7 @@ class FloatAudit {
     bool merged = false;
     int64_t values = 0;
     int64_t merges = 0;
+    int64_t batches_to_skip = 0;
     std::vector<double> recent;  // indexed by a hash of the float; empty while the column has been harmless
   };
 

@@ -87,7 +87,7 @@ export function isUnlikeData(header: SampleRow, body: readonly SampleRow[]): boo
   if (usedWidth(names) > 0 && others.length > 0 && standsOut([header, ...others])) return true;
   const isValueToo = (name: string, column: number): boolean =>
     name !== "" && others.some(({ fields }) => fields[column] === name);
-  return usedWidth(names) > 1 && !names.some(isValueToo);
+  return filledCount(header) > 1 && !names.some(isValueToo);
 }
 
 /** Whether the first of `rows` holds names. */
