@@ -58,6 +58,11 @@ export class ColumnSlot {
     );
   }
 
+  /** Whether neither a declaration nor a schema gives its type. */
+  get isInferred(): boolean {
+    return this.#request.type === undefined;
+  }
+
   /** Until there is a reader, numbers are stored as they are. */
   get takes(): ColumnReader["takes"] {
     return this.reader === undefined ? "number" : this.reader.takes;

@@ -101,10 +101,11 @@ function* columnRows(segment: ColumnSegment): Generator<UntypedRows, void> {
   }
 }
 
-/** A time becomes a Date, or ISO text where a Date would add a zone or lose microseconds. */
+/** A time becomes a Date, or ISO text where a Date would add a zone, lose microseconds or be out of range. */
 function ordinaryValue(value: unknown): unknown {
   if (!(value instanceof Instant)) return value === undefined || Number.isNaN(value) ? null : value;
-  return value.kind === "localTimestamp" || !Number.isInteger(value.milliseconds) ? String(value) : value.toDate();
+  const date = value.toDate();
+  return value.kind !== "localTimestamp" && date.getTime() === value.milliseconds ? date : String(value);
 }
 
 function plainValues(fields: ArrayLike<unknown>, place: () => Place): unknown[] {
