@@ -1,3 +1,4 @@
+import { phrase, theOption } from "../base/phrase.js";
 import type { Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import { uniqueNames } from "../schema/names.js";
@@ -25,6 +26,7 @@ export function* packColumns(
   pass.lineOf = undefined;
   const names = segment.columns.map(({ name }) => name);
   const slots = pass.bindHeader(uniqueNames(names, pass.run, segment.file));
+  if (segment.rowCount > 0) warnOfLostOrder(segment, slots, pass);
   const isComplete = slots.filter((slot) => slot !== undefined).length === pass.slots.length;
   for (let from = position.row; from < segment.rowCount; from = position.row) {
     checkIntact(segment);
@@ -48,6 +50,14 @@ export function* packColumns(
     batch.rowCount += slice.count;
     position.row += slice.count;
     if (packer.room === 0) yield packer.finishBatch();
+  }
+}
+
+function warnOfLostOrder({ columns }: ColumnSegment, slots: readonly (ColumnSlot | undefined)[], pass: Pass): void {
+  for (const [field, slot] of slots.entries()) {
+    if (!columns[field].isOrdered || !slot?.isInferred) continue;
+    const message = phrase`The source says that its categories have an order, which is not kept. To keep it, declare { ordered: [lowest, …, highest] } in ${theOption("columns")}; to do without, declare it "category".`;
+    pass.run.warn("GUESSED", message, { column: slot.name });
   }
 }
 

@@ -26,8 +26,8 @@ export interface ColumnValues {
   readonly values: ArrayLike<unknown>;
   /** Makes `values` indexes into this list. */
   readonly dictionary?: ArrayLike<unknown>;
-  /** Makes `values` days or milliseconds (fractions allowed) since 1970. */
-  readonly time?: "date" | "timestamp" | "localTimestamp";
+  /** Makes `values` days (for "date") or milliseconds (fractions allowed) since 1970. */
+  readonly time?: "date" | "timestamp" | "localTimestamp" | "Date";
   /** Set for lists, structs and maps. `SourceRequest.keepsNested` decides their form. */
   readonly isNested?: boolean;
   /** Set if the source says that the order of its dictionary means something. */

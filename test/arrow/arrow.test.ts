@@ -1,9 +1,10 @@
 import { gzipSync } from "node:zlib";
 import * as flechette from "@uwdata/flechette";
 import * as apache from "apache-arrow";
+import * as apache15 from "apache-arrow-15";
 import { describe, expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
-import { decompressLz4Frame } from "../../src/sources/files/ipc/lz4-frame.js";
+import { decompressLz4Frame } from "../../src/sources/files/columnar/lz4-frame.js";
 import { failure, streamOf, typed, typedFile } from "../files/support.js";
 import { written } from "../support/tables.js";
 
@@ -148,4 +149,58 @@ test("times finer than a microsecond are rounded with a warning, and others with
   const { text, warnings } = await written(table);
   expect(text).toBe("fine,micro\n2021-03-04T05:06:07.123456Z,2021-03-04T05:06:07.123457Z\n");
   expect(warnings).toMatchObject([{ code: "GUESSED", column: "fine" }]);
+});
+
+describe("apache-arrow 15, which holds 64-bit times as pairs of words", () => {
+  const times = ["2021-03-04T00:00:00Z", "2024-02-29T00:00:00Z", "1999-12-31T00:00:00Z"].map((text) => new Date(text));
+
+  test("gives the dates and times of a table that it read", () =>
+    expectRows(apache15.tableFromIPC(ipc("stream")), ROWS));
+
+  test.each([new apache15.DateDay(), new apache15.DateMillisecond()])("gives those of a slice of %s", async (type) => {
+    const table = new apache15.Table({ day: apache15.vectorFromArray([null, ...times], type) });
+    expect((await typed(table.slice(2))).csv).toBe("day\n2024-02-29\n1999-12-31\n");
+  });
+
+  test("keeps the time of day of the Dates that it calls dates", async () => {
+    const table = apache15.tableFromArrays({ at: [new Date("2021-03-04T05:06:07Z"), times[1]] });
+    expect((await typed(table)).csv).toBe("at\n2021-03-04T05:06:07Z\n2024-02-29T00:00:00Z\n");
+  });
+});
+
+test("a dictionary may come after batches that have only nulls", async () => {
+  const part = (words) =>
+    flechette.tableFromColumns({
+      n: flechette.columnFromArray(words.map(() => 1)),
+      word: flechette.columnFromArray(words, flechette.dictionary(flechette.utf8())),
+    });
+  const messagesOf = (words) => {
+    const bytes = Buffer.from(ipc("stream", part(words)));
+    const mark = Buffer.alloc(4, 0xff);
+    const starts = [];
+    for (let at = 0; at >= 0; at = bytes.indexOf(mark, at + 8)) starts.push(at);
+    return starts.map((start, index) => bytes.subarray(start, starts[index + 1]));
+  };
+  const [schema, , nulls] = messagesOf([null, null]);
+  const [, dictionary, words] = messagesOf(["a", "b"]);
+  expect((await typedFile(Buffer.concat([schema, nulls, dictionary, words]))).csv).toBe("n,word\n1,\n1,\n1,a\n1,b\n");
+  const error = await failure(typedFile(Buffer.concat([schema, words])));
+  expect(error).toMatchObject({ code: "INVALID_DATA", message: expect.stringContaining("dictionary") });
+});
+
+test("an ordered dictionary in a table gets a warning", async () => {
+  const type = flechette.dictionary(flechette.utf8(), flechette.int8(), true);
+  const table = flechette.tableFromColumns({ size: flechette.columnFromArray(["S", "M"], type) });
+  for (const source of [table, apache.tableFromIPC(ipc("stream", table))]) {
+    expect((await typed(source)).warnings).toMatchObject([
+      { column: "size", message: expect.stringContaining("{ ordered") },
+    ]);
+  }
+});
+
+test("an ignored column of a table is never read", async () => {
+  const table = flechette.tableFromArrays({ n: [1, 2], broken: ["a", "b"] }, { types: { broken: flechette.utf8() } });
+  table.getChild("broken").data[0].offsets[2] = 1000;
+  await expect(typed(table)).rejects.toThrow("outside");
+  expect((await typed(table, { columns: { broken: "ignore" } })).types).toEqual({ n: "number", broken: "ignore" });
 });

@@ -1,104 +1,80 @@
-// Turns Arrow arrays into the pipeline's columns. Numbers are taken from the buffers, where the libraries would round.
+// Turns Arrow's record batches into segments.
+import { allMissing } from "../columns/column-values.js";
+import { cellsFrom, scaledValue } from "../columns/numbers.js";
+import type { ColumnSegment, ColumnValues } from "../segment.js";
+import type { ArrowArray, ArrowBatch } from "./arrays.js";
+import { type CellReaders, codeReader } from "./cells.js";
+import { integerReader, type Reader } from "./scalars.js";
+import { type ArrowField, describeField, scalingOf, TYPE, widthOf } from "./types.js";
 
-import { exactInteger, plainValue } from "../plain-value.js";
-import type { ColumnValues } from "../segment.js";
-import type { ArrowArray } from "./arrays.js";
-import { cellsFrom, decimalValue, inUnits, numbersFrom } from "./numbers.js";
+/** Bounds the memory of values that have to be converted. */
+const SEGMENT_CELLS = 2 ** 20;
+const LEAST_SEGMENT_ROWS = 256;
 
-const TYPE = {
-  dictionary: -1,
-  int: 2,
-  float: 3,
-  utf8: 5,
-  decimal: 7,
-  date: 8,
-  time: 9,
-  timestamp: 10,
-  duration: 18,
-  largeUtf8: 20,
-};
-const HALF_PRECISION = 0;
-const DAY_UNIT = 0;
-const DAY_MS = 86_400_000n;
-/** By Arrow's time unit. */
-const TICKS_PER_SECOND = [1n, 1000n, 1_000_000n, 1_000_000_000n];
+/** A table with no rows still gives its names. */
+export const emptySegment = (fields: readonly ArrowField[], file?: string): ColumnSegment => ({
+  kind: "columns",
+  rowCount: 0,
+  columns: fields.map((field) => ({ ...describeField(field), values: [] })),
+  file,
+});
 
-type Cells = Omit<ColumnValues, "name">;
+/** How many values an array and its children hold, or its rows if it was not loaded. */
+const cellCount = (array: ArrowArray | undefined, rows: number): number =>
+  array?.children.reduce((sum, child) => sum + cellCount(child, 0), array.length) ?? rows;
 
-/** Converted dictionaries, kept for the batches that share them. */
-export type Dictionaries = WeakMap<object, Cells>;
-
-/** Rows `from` up to `to` of `array`. */
-export function convert(array: ArrowArray, from: number, to: number, dictionaries: Dictionaries): Cells {
-  const { type, values, isValid } = array;
-  const isFloat = type.typeId === TYPE.float && type.precision !== HALF_PRECISION;
-  const isIndex = type.typeId === TYPE.dictionary;
-  const isPlain = isFloat || ((isIndex || type.typeId === TYPE.int) && values.BYTES_PER_ELEMENT < 8);
-  const cellAt = isPlain ? (index: number) => values[index] : cellReader(array);
-  const cells =
-    isPlain && isValid === undefined
-      ? values.subarray(from, to)
-      : cellsFrom(to - from, (index) => (isValid?.(from + index) === false ? null : cellAt(from + index)));
-  if (isIndex) return lookUp(cells, dictionaryOf(array, dictionaries));
-  if (type.typeId === TYPE.date) return { values: cells, time: "date" };
-  if (type.typeId === TYPE.timestamp) return { values: cells, time: type.timezone ? "timestamp" : "localTimestamp" };
-  return { values: cells };
-}
-
-function cellReader(array: ArrowArray): (index: number) => unknown {
-  const { type, values } = array;
-  const ticksAt = (index: number): bigint => BigInt(values[index]);
-  const ticksPerSecond = TICKS_PER_SECOND[type.unit ?? 0];
-  switch (type.typeId) {
-    case TYPE.int:
-    case TYPE.dictionary:
-      return (index) => exactInteger(ticksAt(index));
-    case TYPE.decimal:
-      return decimalReader(array);
-    case TYPE.date:
-      return (index) => (type.unit === DAY_UNIT ? values[index] : Math.floor(inUnits(ticksAt(index), DAY_MS)));
-    case TYPE.timestamp:
-      return (index) => inUnits(ticksAt(index) * 1000n, ticksPerSecond);
-    case TYPE.time:
-    case TYPE.duration:
-      return (index) => inUnits(ticksAt(index), ticksPerSecond);
-    case TYPE.utf8:
-    case TYPE.largeUtf8:
-      return stringReader(array);
-    default:
-      return (index) => plainValue(array.at(index));
+export function* batchSegments(batch: ArrowBatch, readers: CellReaders, file?: string): Generator<ColumnSegment> {
+  const { fields, arrays, length } = batch;
+  const cells = arrays.reduce((sum, array) => sum + cellCount(array, length), 0);
+  const step = Math.max(LEAST_SEGMENT_ROWS, Math.floor((SEGMENT_CELLS * length) / cells));
+  for (let from = 0; from < length && fields.length > 0; from += step) {
+    const count = Math.min(length - from, step);
+    const columns = arrays.map((array, index) => ({
+      ...describeField(fields[index]),
+      ...(array ? convert(array, from, count, readers) : { values: allMissing(count) }),
+    }));
+    yield { kind: "columns", rowCount: count, columns, file };
   }
 }
 
-function decimalReader({ type, values }: ArrowArray): (index: number) => unknown {
-  const view = new DataView(values.buffer, values.byteOffset, values.byteLength);
-  const width = (type.bitWidth ?? 128) / 8;
-  return (index) => {
-    const start = index * width;
-    let unscaled = BigInt(view.getInt32(start + width - 4, true));
-    for (let at = width - 8; at >= 0; at -= 4)
-      unscaled = unscaled * 2n ** 32n + BigInt(view.getUint32(start + at, true));
-    return decimalValue(unscaled, type.scale ?? 0);
-  };
-}
-
-function stringReader({ values, offsets = [] }: ArrowArray): (index: number) => string {
-  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-  return (index) => bytes.toString("utf8", Number(offsets[index]), Number(offsets[index + 1]));
-}
-
-function dictionaryOf({ dictionary }: ArrowArray, dictionaries: Dictionaries): Cells {
-  if (dictionary === undefined) return { values: [] };
-  let cells = dictionaries.get(dictionary.key);
-  if (cells === undefined) {
-    const pieces = dictionary.arrays().map((array) => convert(array, 0, array.length, dictionaries));
-    cells = { values: pieces.flatMap((piece) => Array.from(piece.values)), time: pieces[0]?.time };
-    dictionaries.set(dictionary.key, cells);
+/** `count` rows of `array`. */
+export function convert(
+  array: ArrowArray,
+  from: number,
+  count: number,
+  readers: CellReaders,
+): Omit<ColumnValues, "name"> {
+  const { type, isValid } = array;
+  const numbers = numbersOf(array, from, count);
+  if (numbers !== undefined) return { values: numbers };
+  const cellsBy = (cellAt: Reader): ArrayLike<unknown> =>
+    cellsFrom(count, (index) => (isValid?.(from + index) === false ? null : cellAt(from + index)));
+  if (type.typeId === TYPE.dictionary) {
+    const dictionary = readers.dictionary(array);
+    return { values: cellsBy(codeReader(array, dictionary.length)), dictionary };
   }
-  return cells;
+  const scaling = scalingOf(type);
+  if (scaling === undefined) return { values: cellsBy(readers.column(array)) };
+  const integerAt = integerReader(array.values, type);
+  return { values: cellsBy((index) => scaledValue(integerAt(index), scaling)), time: scaling.time };
 }
 
-function lookUp(indexes: ArrayLike<unknown>, { values, time }: Cells): Cells {
-  if (time === undefined) return { values: indexes, dictionary: values };
-  return { values: numbersFrom(indexes.length, (row) => Number(values[Number(indexes[row])])), time };
+type NumberArrayClass = new (buffer: ArrayBufferLike, offset: number, length: number) => ArrayLike<number>;
+
+/** By the bytes in a value. */
+const FLOATS: Record<number, NumberArrayClass> = { 4: Float32Array, 8: Float64Array };
+const SIGNED: Record<number, NumberArrayClass> = { 1: Int8Array, 2: Int16Array, 4: Int32Array };
+const UNSIGNED: Record<number, NumberArrayClass> = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };
+
+/** The rows as a typed array, where their buffer is one: itself, or a copy with NaN for the nulls. */
+function numbersOf({ type, values, isValid }: ArrowArray, from: number, count: number): ArrayLike<number> | undefined {
+  if (type.typeId !== TYPE.float && type.typeId !== TYPE.int) return undefined;
+  const width = widthOf(type) as number;
+  const NumberArray = (type.typeId === TYPE.float ? FLOATS : type.signed ? SIGNED : UNSIGNED)[width];
+  if (NumberArray === undefined || values.byteOffset % width !== 0) return undefined;
+  const stored = new NumberArray(values.buffer, values.byteOffset + from * width, count);
+  if (isValid === undefined) return stored;
+  const numbers = new Float64Array(stored);
+  for (let index = 0; index < count; index++) if (!isValid(from + index)) numbers[index] = Number.NaN;
+  return numbers;
 }

@@ -1,6 +1,7 @@
-import type { ColumnSegment, OpenSource } from "../segment.js";
-import { batchesOf, namesOf } from "./arrays.js";
-import { convert, type Dictionaries } from "./convert.js";
+import type { OpenSource } from "../segment.js";
+import { CellReaders } from "./cells.js";
+import { batchSegments, emptySegment } from "./convert.js";
+import { batchesOf, fieldsOf } from "./libraries.js";
 
 /** A table or record batch of flechette or apache-arrow. */
 export interface ArrowData {
@@ -10,10 +11,6 @@ export interface ArrowData {
 
 /** One table or record batch, a list of them, or apache-arrow's RecordBatchReader. */
 export type ArrowSource = ArrowData | Iterable<ArrowData> | AsyncIterable<ArrowData>;
-
-/** Bounds the memory of values that have to be converted. */
-const SEGMENT_CELLS = 2 ** 20;
-const LEAST_SEGMENT_ROWS = 256;
 
 function isData(value: unknown): value is ArrowData {
   if (typeof value !== "object" || value === null || !("getChildAt" in value) || !("schema" in value)) return false;
@@ -31,27 +28,13 @@ export function openArrow(source: ArrowSource): OpenSource {
   const totalRows = held?.reduce((sum, table) => sum + table.numRows, 0);
   return {
     replayable: held !== undefined,
-    async *segments() {
-      const dictionaries: Dictionaries = new WeakMap();
-      for await (const table of held ?? (source as AsyncIterable<ArrowData>)) yield* arrowSegments(table, dictionaries);
+    async *segments(request) {
+      const readers = new CellReaders(request.keepsNested);
+      for await (const table of held ?? (source as AsyncIterable<ArrowData>)) {
+        if (table.numRows === 0) yield emptySegment(fieldsOf(table));
+        else for (const batch of batchesOf(table, request)) yield* batchSegments(batch, readers);
+      }
     },
     extent: () => ({ totalRows }),
   };
-}
-
-/** A table or record batch, column by column. One with no rows still gives its names. */
-export function* arrowSegments(table: ArrowData, dictionaries: Dictionaries, file?: string): Generator<ColumnSegment> {
-  if (table.numRows === 0) {
-    yield { kind: "columns", rowCount: 0, columns: namesOf(table).map((name) => ({ name, values: [] })), file };
-    return;
-  }
-  for (const { names, arrays } of batchesOf(table)) {
-    const length = arrays[0]?.length ?? 0;
-    const step = Math.max(LEAST_SEGMENT_ROWS, Math.floor(SEGMENT_CELLS / arrays.length));
-    for (let from = 0; from < length; from += step) {
-      const to = Math.min(length, from + step);
-      const columns = arrays.map((array, index) => ({ name: names[index], ...convert(array, from, to, dictionaries) }));
-      yield { kind: "columns", rowCount: to - from, columns, file };
-    }
-  }
 }

@@ -1,13 +1,26 @@
 import { RowfeedError } from "../../base/errors.js";
 import { DAY_MS, Instant } from "../../schema/value.js";
-import type { ColumnSegment, ColumnValues } from "../segment.js";
+import type { ColumnSegment, ColumnValues, SourceRequest } from "../segment.js";
+
+export const instantOf = (value: number, time: Instant["kind"]): Instant =>
+  new Instant(time, time === "date" ? value * DAY_MS : value);
 
 /** The value in one row, with its dictionary or time unit applied. */
 export function valueAt({ values, dictionary, time }: ColumnValues, row: number): unknown {
   const stored = values[row];
   const value = dictionary === undefined || typeof stored !== "number" ? stored : dictionary[stored];
   if (time === undefined || typeof value !== "number" || Number.isNaN(value)) return value;
-  return new Instant(time, time === "date" ? value * DAY_MS : value);
+  return instantOf(value, time);
+}
+
+/** A column that was not decoded. */
+export const allMissing = (length: number): ArrayLike<unknown> => ({ length });
+
+/** Which of a table's columns must be decoded. */
+export function wantedColumns(names: readonly string[], request: SourceRequest): boolean[] {
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return names.map((name) => name === "" || counts.get(name) !== 1 || request.isWanted(name));
 }
 
 /** The user's arrays are read a slice at a time, and reading past the end of one would give missing values. */

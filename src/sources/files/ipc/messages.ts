@@ -1,7 +1,8 @@
-// Cuts Arrow's stream and file formats into messages, so that flechette can decode a few at a time.
-// Only the handful of FlatBuffers fields that this takes are read here.
+// Cuts Arrow's stream and file formats into messages.
 import type { DiskFile } from "../bytes/disk-file.js";
 import type { Lookahead } from "../bytes/lookahead.js";
+import { ReadAhead } from "../columnar/read-ahead.js";
+import { checkedSize, FlatTable, sizeAt } from "./flat-table.js";
 
 export const KIND = { schema: 1, dictionary: 2, records: 3 };
 export const FILE_MAGIC = "ARROW1";
@@ -10,112 +11,94 @@ const CONTINUATION = -1;
 const LONGEST_METADATA = 2 ** 28;
 /** A footer's entry: an offset, the metadata's length and the body's length, in 8 bytes each. */
 const BLOCK_BYTES = 24;
+/** A longer body stays in its file, from which only the parts that are needed are read. */
+const LONGEST_HELD_BODY = 2 ** 18;
+
+/** A message's buffers: in memory, or at a place in a file. */
+export type Body = Uint8Array | { readonly disk: DiskFile; readonly start: number; readonly length: number };
 
 export interface Message {
-  /** All of it, as in a stream, aligned to 8 bytes. */
-  readonly bytes: Uint8Array;
   readonly kind: number;
-  /** Of a dictionary. */
-  readonly id?: bigint;
-  readonly isDelta?: boolean;
+  readonly version: number;
+  readonly header: FlatTable;
+  readonly body: Body;
 }
 
-/** A FlatBuffers table. Its fields are numbered in the order of Arrow's Message.fbs and File.fbs. */
-class FlatTable {
-  readonly view: DataView;
-  readonly start: number;
+type Head = Omit<Message, "body"> & { readonly bodyLength: number };
 
-  /** The table that the offset at `pointer` leads to. */
-  constructor(view: DataView, pointer: number) {
-    this.view = view;
-    this.start = pointer + view.getUint32(pointer, true);
-  }
+/** Gives the first `count` bytes of a message. */
+type Peek = (count: number) => Promise<Uint8Array>;
 
-  static root(bytes: Uint8Array): FlatTable {
-    return new FlatTable(new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength), 0);
-  }
-
-  /** Where a field is, or 0 if it is absent. */
-  find(field: number): number {
-    const vtable = this.start - this.view.getInt32(this.start, true);
-    const slot = 4 + 2 * field;
-    const offset = slot < this.view.getUint16(vtable, true) ? this.view.getUint16(vtable + slot, true) : 0;
-    return offset && this.start + offset;
-  }
-
-  byte(field: number): number {
-    return this.find(field) && this.view.getUint8(this.find(field));
-  }
-
-  long(field: number): bigint {
-    return this.find(field) ? this.view.getBigInt64(this.find(field), true) : 0n;
-  }
-
-  /** A field that is a table, or a vector, whose length is then at `start`. */
-  child(field: number): FlatTable {
-    return new FlatTable(this.view, this.find(field));
-  }
+/** The metadata and its length. There is none in the empty message that ends a stream, which another may follow. */
+async function readHead(peek: Peek): Promise<{ head?: Head; length: number }> {
+  const intAt = async (at: number): Promise<number> => Buffer.from((await peek(at + 4)).subarray(at)).readInt32LE();
+  // Writers before Arrow 0.15 left out the continuation mark.
+  const prefix = (await intAt(0)) === CONTINUATION ? 8 : 4;
+  const size = await intAt(prefix - 4);
+  if (size < 0 || size > LONGEST_METADATA) throw new RangeError("a message has an impossible length");
+  const length = prefix + size;
+  if (size === 0) return { length };
+  const root = FlatTable.root((await peek(length)).subarray(prefix));
+  const header = root.table(2);
+  if (header === undefined) throw new RangeError("a message has no header");
+  return {
+    head: { kind: root.byte(1), version: root.short(0), header, bodyLength: checkedSize(root.long(3)) },
+    length,
+  };
 }
 
-/** Writers before Arrow 0.15 left out the continuation mark. */
-const prefixLength = (bytes: Uint8Array): number =>
-  new DataView(bytes.buffer, bytes.byteOffset).getInt32(0, true) === CONTINUATION ? 8 : 4;
+/** The metadata of a message that is all in memory. */
+export const headOf = async (bytes: Uint8Array): Promise<Head | undefined> =>
+  (await readHead(async (count) => bytes.subarray(0, count))).head;
 
-function describe(bytes: Uint8Array): Message {
-  const root = FlatTable.root(bytes.subarray(prefixLength(bytes)));
-  const kind = root.byte(1);
-  if (kind !== KIND.dictionary) return { bytes, kind };
-  return { bytes, kind, id: root.child(2).long(0), isDelta: root.child(2).byte(2) !== 0 };
-}
-
+/** The messages of a stream that can be read only in order. */
 export async function* streamMessages(stream: Lookahead): AsyncGenerator<Message> {
-  const peek = async (count: number): Promise<Buffer> => {
+  const peek: Peek = async (count) => {
     const bytes = await stream.peek(count);
     if (bytes.length < count) throw new RangeError("it ends inside a message");
     return bytes;
   };
   while ((await stream.peek(1)).length > 0) {
-    const prefix = prefixLength(await peek(4));
-    const metadataLength = (await peek(prefix)).readUInt32LE(prefix - 4);
-    if (metadataLength > LONGEST_METADATA) throw new RangeError("a message has an impossible length");
-    const bodyLength = metadataLength && FlatTable.root((await peek(prefix + metadataLength)).subarray(prefix)).long(3);
-    const bytes = await peek(prefix + metadataLength + Number(bodyLength));
-    stream.skip(bytes.length);
-    // An empty message ends a stream, and another stream may follow.
-    if (metadataLength > 0) yield describe(bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
+    const { head, length } = await readHead(peek);
+    stream.skip(length);
+    if (head === undefined) continue;
+    const body = await peek(head.bodyLength);
+    stream.skip(body.length);
+    yield { ...head, body };
   }
 }
 
-/** A file's messages as a stream would order them. Only its footer is sure to list them all. */
-export async function* fileMessages(file: DiskFile): AsyncGenerator<Message> {
-  const footerEnd = file.size - FILE_MAGIC.length - 4;
-  const trailer = Buffer.from(await file.slice(Math.max(0, footerEnd), file.size));
+/** The message at `start`, and where it ends. */
+async function messageAt(disk: DiskFile, reader: ReadAhead, start: number): Promise<[Message | undefined, number]> {
+  const { head, length } = await readHead((count) => reader.slice(start, start + count));
+  const [from, to] = [start + length, start + length + (head?.bodyLength ?? 0)];
+  if (to > disk.size) throw new RangeError("it ends inside a message");
+  const body = to - from > LONGEST_HELD_BODY ? { disk, start: from, length: to - from } : await reader.slice(from, to);
+  return [head && { ...head, body }, to];
+}
+
+/** The messages of a stream that was saved to a file. */
+export async function* savedMessages(disk: DiskFile): AsyncGenerator<Message> {
+  const reader = new ReadAhead(disk);
+  for (let start = 0; start < disk.size; ) {
+    const [message, end] = await messageAt(disk, reader, start);
+    if (message) yield message;
+    start = end;
+  }
+}
+
+/** The file format's messages as a stream would order them. Only its footer is sure to list them all. */
+export async function* fileMessages(disk: DiskFile): AsyncGenerator<Message> {
+  const footerEnd = disk.size - FILE_MAGIC.length - 4;
+  const trailer = Buffer.from(await disk.slice(Math.max(0, footerEnd), disk.size));
   if (trailer.toString("latin1", 4) !== FILE_MAGIC) throw new RangeError("its footer is missing");
-  const footer = await file.slice(footerEnd - trailer.readUInt32LE(0), footerEnd);
-  const root = FlatTable.root(footer);
-  yield schemaMessage(footer, root);
-  const { view } = root;
-  for (const field of [2, 3].filter((blocks) => root.find(blocks))) {
-    const { start } = root.child(field);
-    for (let index = 0; index < view.getUint32(start, true); index++) {
-      const block = start + 4 + index * BLOCK_BYTES;
-      const offset = Number(view.getBigInt64(block, true));
-      const length = view.getInt32(block + 8, true) + Number(view.getBigInt64(block + 16, true));
-      yield describe(await file.slice(offset, offset + length));
-    }
+  const footer = FlatTable.root(await disk.slice(footerEnd - trailer.readUInt32LE(0), footerEnd));
+  const header = footer.table(1);
+  if (header) yield { kind: KIND.schema, version: footer.short(0), header, body: new Uint8Array(0) };
+  const reader = new ReadAhead(disk);
+  for (const start of [2, 3].flatMap((field) => footer.items(field, BLOCK_BYTES, sizeAt))) {
+    const [message] = await messageAt(disk, reader, start);
+    if (message === undefined) throw new RangeError("its footer points at no message");
+    yield message;
   }
-}
-
-/** A message whose header is the footer's schema. Offsets in FlatBuffers are relative, so the footer stays as it is. */
-function schemaMessage(footer: Uint8Array, root: FlatTable): Message {
-  const head = Buffer.alloc(32);
-  head.writeUInt32LE(16, 0);
-  // The vtable: its size, the table's size, and where the version, the kind and the header are in the table.
-  for (const [index, value] of [10, 12, 4, 6, 8].entries()) head.writeUInt16LE(value, 4 + 2 * index);
-  head.writeInt32LE(12, 16);
-  head.writeUInt16LE(root.byte(0), 20);
-  head.writeUInt8(KIND.schema, 22);
-  head.writeUInt32LE(head.length + root.child(1).start - 24, 24);
-  const prefix = new Uint8Array(Int32Array.of(CONTINUATION, head.length + footer.length).buffer);
-  return { bytes: Buffer.concat([prefix, head, footer]), kind: KIND.schema };
 }

@@ -1,73 +1,39 @@
-import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from "@uwdata/flechette";
-import { decompressZstd } from "hyparquet-compressors";
-import { type ArrowData, arrowSegments } from "../../arrow/index.js";
+import type { ArrowArray } from "../../arrow/arrays.js";
+import { CellReaders } from "../../arrow/cells.js";
+import { batchSegments, emptySegment } from "../../arrow/convert.js";
 import type { ColumnSegment } from "../../segment.js";
 import { randomAccess } from "../bytes/spool.js";
 import type { OpenFile } from "../open-file.js";
-import { decompressLz4Frame } from "./lz4-frame.js";
-import { FILE_MAGIC, fileMessages, KIND, type Message, streamMessages } from "./messages.js";
-
-const LEAST_GROUP_BYTES = 2 ** 20;
-
-const DECOMPRESSORS = [
-  [CompressionType.LZ4_FRAME, decompressLz4Frame],
-  [CompressionType.ZSTD, (bytes: Uint8Array) => decompressZstd(bytes)],
-] as const;
+import { loadArray } from "./load-array.js";
+import { FILE_MAGIC, fileMessages, KIND, type Message, savedMessages, streamMessages } from "./messages.js";
+import { IpcTable } from "./table.js";
 
 /** Arrow's file format (Feather 2) or stream format, a record batch at a time. */
 export async function* readIpc(file: OpenFile): AsyncGenerator<ColumnSegment> {
-  const isFile = (await file.bytes.peek(FILE_MAGIC.length)).toString("latin1") === FILE_MAGIC;
-  const messages = isFile ? fileMessages(await randomAccess(file)) : streamMessages(file.bytes);
-  for await (const group of groups(messages)) yield* arrowSegments(decode(group), new WeakMap(), file.name);
-}
-
-const sizeOf = (messages: readonly Message[]): number => messages.reduce((sum, { bytes }) => sum + bytes.length, 0);
-
-/**
- * Short streams that can be decoded alone: the schema, the dictionaries in force, and the next messages. Each has at
- * least as many new bytes as repeated ones, which keeps the time linear however large the dictionaries are.
- */
-async function* groups(messages: AsyncIterable<Message>): AsyncGenerator<Message[]> {
-  let repeated: Message[] = [];
-  let fresh: Message[] = [];
-  let owed = 0;
-  let hasYielded = false;
-  for await (const message of messages) {
-    if (message.kind === KIND.schema) {
-      if (fresh.length > 0) yield [...repeated, ...fresh];
-      [repeated, fresh, owed] = [[message], [], LEAST_GROUP_BYTES];
-      continue;
+  const readers = new CellReaders(file.request.keepsNested);
+  let table: IpcTable | undefined;
+  let hasRows = false;
+  for await (const message of await messagesOf(file)) {
+    if (message.kind === KIND.schema) table = new IpcTable(message, file);
+    else if (table === undefined) break;
+    else if (message.kind === KIND.dictionary) await table.addDictionary(message);
+    else if (message.kind === KIND.records) {
+      const batch = table.layoutOf(message);
+      hasRows ||= batch.length > 0;
+      const arrays: (ArrowArray | undefined)[] = [];
+      for (const [column, layout] of batch.arrays.entries()) {
+        arrays.push(table.wanted[column] ? await loadArray(batch, layout, table.dictionaries) : undefined);
+      }
+      yield* batchSegments({ fields: table.fields, length: batch.length, arrays }, readers, file.name);
     }
-    if (repeated.length === 0) break;
-    fresh.push(message);
-    owed -= message.bytes.length;
-    if (owed > 0 || message.kind !== KIND.records) continue;
-    yield [...repeated, ...fresh];
-    hasYielded = true;
-    repeated = inForce([...repeated, ...fresh]);
-    [fresh, owed] = [[], Math.max(LEAST_GROUP_BYTES, sizeOf(repeated))];
+    await file.run.checkpoint();
   }
-  if (repeated.length === 0) throw new RangeError("it has no schema");
-  if (fresh.length > 0 || !hasYielded) yield [...repeated, ...fresh];
+  if (table === undefined) throw new RangeError("it has no schema");
+  if (!hasRows) yield emptySegment(table.fields, file.name);
 }
 
-/** The schema, and each dictionary from its latest replacement on. */
-function inForce(messages: readonly Message[]): Message[] {
-  const starts = new Map(messages.flatMap(({ id, isDelta }, index) => (isDelta === false ? [[id, index]] : [])));
-  return messages.filter(({ kind, id }, index) => kind !== KIND.records && index >= (starts.get(id) ?? 0));
-}
-
-/** flechette's codecs are shared with the application, so ours are there only for the length of this call. */
-function decode(messages: readonly Message[]): ArrowData {
-  type Codec = Parameters<typeof setCompressionCodec>[1];
-  const before = DECOMPRESSORS.map(([type]) => [type, getCompressionCodec(type)] as const);
-  for (const [type, decode] of DECOMPRESSORS) setCompressionCodec(type, { decode } as Codec);
-  try {
-    return tableFromIPC(
-      messages.map(({ bytes }) => bytes),
-      { useBigInt: true, useDate: true },
-    );
-  } finally {
-    for (const [type, codec] of before) setCompressionCodec(type, codec as Codec);
-  }
+async function messagesOf(file: OpenFile): Promise<AsyncIterable<Message>> {
+  const isFile = (await file.bytes.peek(FILE_MAGIC.length)).toString("latin1") === FILE_MAGIC;
+  if (isFile) return fileMessages(await randomAccess(file));
+  return file.disk ? savedMessages(file.disk) : streamMessages(file.bytes);
 }
