@@ -6,7 +6,7 @@ import { failure, lines, typed } from "../files/support.js";
 import { project } from "../support/command.js";
 import { scratchDir } from "../support/scratch.js";
 import { once, quiet, times } from "../support/tables.js";
-import { text, trained } from "./support.js";
+import { FLATTENED, NESTED_ROWS, text, trained } from "./support.js";
 
 const flatten = true;
 const jsonl = (rows, options?) =>
@@ -14,30 +14,28 @@ const jsonl = (rows, options?) =>
     lines(rows.length, (at) => JSON.stringify(rows[at])),
     options,
   );
-const ROWS = [
-  { a: null, v: null, tags: [], y: 0 },
-  { a: { b: 1, c: { d: "x" } }, v: [0.5, null], tags: ["p"], y: 1 },
-  { a: { b: 2, c: null }, v: [2, 3], tags: ["p", "q"], y: 2 },
-];
-const FLAT = 'a.b,a.c.d,v.0,v.1,tags,y\n,,,,[],0\n1,x,0.5,,"[""p""]",1\n2,,2,3,"[""p"",""q""]",2\n';
 
 describe("flatten", () => {
-  const names = Object.keys(ROWS[0]);
+  const names = Object.keys(NESTED_ROWS[0]);
 
   test.each([
-    ["rows", () => ROWS, {}],
-    ["a generator", () => once(ROWS), {}],
-    ["arrays", () => ROWS.map(Object.values), { headers: names }],
-    ["columns", () => fromColumns(Object.fromEntries(names.map((name) => [name, ROWS.map((row) => row[name])]))), {}],
-    ["JSON", () => jsonl(ROWS), {}],
+    ["rows", () => NESTED_ROWS, {}],
+    ["a generator", () => once(NESTED_ROWS), {}],
+    ["arrays", () => NESTED_ROWS.map(Object.values), { headers: names }],
+    [
+      "columns",
+      () => fromColumns(Object.fromEntries(names.map((name) => [name, NESTED_ROWS.map((row) => row[name])]))),
+      {},
+    ],
+    ["JSON", () => jsonl(NESTED_ROWS), {}],
   ])("gives the same columns from %s", async (_, source, options) => {
     expect(await typed(source(), { flatten, ...options })).toMatchObject({
-      csv: FLAT,
+      csv: FLATTENED,
       warnings: [],
       schema: { flatten },
     });
     expect((await Table.from(source(), { flatten, ...options })).headers.toSorted()).toEqual(
-      FLAT.split("\n")[0].split(",").sort(),
+      FLATTENED.split("\n")[0].split(",").sort(),
     );
   });
 

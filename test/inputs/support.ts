@@ -23,3 +23,10 @@ export function folderOf(files) {
   }
   return folder;
 }
+
+export const NESTED_ROWS = [
+  { a: null, v: null, tags: [], y: 0 },
+  { a: { b: 1, c: { d: "x" } }, v: [0.5, null], tags: ["p"], y: 1 },
+  { a: { b: 2, c: null }, v: [2, 3], tags: ["p", "q"], y: 2 },
+];
+export const FLATTENED = 'a.b,a.c.d,v.0,v.1,tags,y\n,,,,[],0\n1,x,0.5,,"[""p""]",1\n2,,2,3,"[""p"",""q""]",2\n';
