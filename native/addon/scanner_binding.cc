@@ -3,6 +3,7 @@
 #include "addon/bridge.h"
 #include "addon/handle.h"
 #include "addon/text_values.h"
+#include "text/json_scanner.h"
 #include "text/row_cutter.h"
 #include "text/scanner.h"
 #include "text/split.h"
@@ -109,38 +110,58 @@ Napi::Value Create(const Napi::CallbackInfo& info) {
                                                                      IntegerOf(info[2]), IntegerOf(info[3]), sampling));
 }
 
+Napi::Value CreateForJson(const Napi::CallbackInfo& info) {
+  const std::vector<int64_t> modes = IntegersOf(info[1]);
+  std::vector<JsonScanner::Column> columns;
+  ForEachString(info[0], [&](std::string_view name, int64_t index) {
+    columns.push_back({std::string(name), static_cast<ScanMode>(modes.at(index))});
+  });
+  return Handle<JsonScanner>::Wrap(info.Env(), std::make_shared<JsonScanner>(columns, info[2].ToBoolean()));
+}
+
+void Describe(const Scanner::Result& result, Napi::Object object) {
+  const Napi::Env env = object.Env();
+  object["error"] = ToJs(env, result.error);
+  object["emptyRows"] = NumberOf(env, result.empty_rows);
+  object["spellings"] = addon::ToJs(env, result.spellings.texts);
+  object["spellingFields"] = addon::ToJs(env, result.spellings.fields);
+  object["spellingRows"] = addon::ToJs(env, result.spellings.rows);
+}
+
+void Describe(const JsonScanner::Result& result, Napi::Object object) {
+  object["gaveUp"] = Napi::Boolean::New(object.Env(), result.gave_up);
+  object["rawCells"] = addon::ToJs(object.Env(), result.raw_cells);
+}
+
+template <typename AnyScanner>
 Napi::Value Scan(const Napi::CallbackInfo& info) {
   const int64_t size = IntegerOf(info[2]);
   const char* text = PaddedText(info[1], size, size - 1);
   const View<double> row_starts = ViewOf<double>(info[4]);
-  const Scanner::Output output{ViewOf<double>(info[3]).data, row_starts.data, row_starts.size,
-                               ViewOf<char>(info[5]).data};
-  const auto result = std::make_shared<Scanner::Result>();
+  const ScanOutput output{ViewOf<double>(info[3]).data, row_starts.data, row_starts.size, ViewOf<char>(info[5]).data};
+  const auto result = std::make_shared<typename AnyScanner::Result>();
   return RunJob(
       info.Env(), {info[1], info[3], info[4], info[5]},
-      [=, scanner = Handle<Scanner>::Get(info[0])] { *result = scanner->Scan(text, size, output); },
+      [=, scanner = Handle<AnyScanner>::Get(info[0])] { *result = scanner->Scan(text, size, output); },
       [result](Napi::Env env) {
         auto object = Napi::Object::New(env);
-        object["error"] = ToJs(env, result->error);
         object["rows"] = NumberOf(env, result->rows);
-        object["emptyRows"] = NumberOf(env, result->empty_rows);
         object["textSize"] = NumberOf(env, result->text_size);
-        object["texts"] = addon::ToJs(env, result->texts);
-        object["fields"] = addon::ToJs(env, result->fields);
-        object["firstRows"] = addon::ToJs(env, result->first_rows);
-        object["counts"] = addon::ToJs(env, result->counts);
-        object["spellings"] = addon::ToJs(env, result->spellings.texts);
-        object["spellingFields"] = addon::ToJs(env, result->spellings.fields);
-        object["spellingRows"] = addon::ToJs(env, result->spellings.rows);
+        object["texts"] = addon::ToJs(env, result->unknown.texts);
+        object["fields"] = addon::ToJs(env, result->unknown.fields);
+        object["firstRows"] = addon::ToJs(env, result->unknown.first_rows);
+        object["counts"] = addon::ToJs(env, result->unknown.counts);
+        Describe(*result, object);
         return object;
       });
 }
 
+template <typename AnyScanner>
 Napi::Value Resolve(const Napi::CallbackInfo& info) {
-  const std::shared_ptr<Scanner> scanner = Handle<Scanner>::Get(info[0]);
+  const std::shared_ptr<AnyScanner> scanner = Handle<AnyScanner>::Get(info[0]);
   const View<double> values = ViewOf<double>(info[1]);
-  if (values.size != scanner->unresolved()) throw Error("INTERNAL", "Not every new text was given a value.");
-  scanner->Resolve(values.data, ViewOf<double>(info[2]).data);
+  if (values.size != scanner->known.unresolved()) throw Error("INTERNAL", "Not every new text was given a value.");
+  scanner->known.Resolve(values.data, ViewOf<double>(info[2]).data);
   return info.Env().Undefined();
 }
 
@@ -150,9 +171,13 @@ void RegisterScanner(Napi::Object exports) {
   Export(exports, "cutRows", CutRowsBinding);
   Export(exports, "splitFields", SplitFields);
   Export(exports, "createScanner", Create);
-  Export(exports, "scan", Scan);
-  Export(exports, "resolveTexts", Resolve);
+  Export(exports, "scan", Scan<Scanner>);
+  Export(exports, "resolveTexts", Resolve<Scanner>);
   Export(exports, "releaseScanner", Handle<Scanner>::Release);
+  Export(exports, "createJsonScanner", CreateForJson);
+  Export(exports, "scanJson", Scan<JsonScanner>);
+  Export(exports, "resolveJsonTexts", Resolve<JsonScanner>);
+  Export(exports, "releaseJsonScanner", Handle<JsonScanner>::Release);
 }
 
 }  // namespace rowfeed::addon

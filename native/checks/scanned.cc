@@ -31,13 +31,13 @@ class BlockReader {
                                                  {cells.data(), row_starts.data(), most_rows, text.data()});
     if (result.error.kind != SyntaxError::kNone) return false;
 
-    EXPECT(result.texts.size() == scanner_.unresolved());
+    EXPECT(result.unknown.texts.size() == scanner_.known.unresolved());
     std::vector<double> codes;
-    for (int64_t index = 0; index < result.texts.size(); ++index) {
-      texts_.emplace_back(result.texts[index]);
+    for (int64_t index = 0; index < result.unknown.texts.size(); ++index) {
+      texts_.emplace_back(result.unknown.texts[index]);
       codes.push_back(static_cast<double>(texts_.size()) * kCodeUnit);
     }
-    scanner_.Resolve(codes.data(), cells.data());
+    scanner_.known.Resolve(codes.data(), cells.data());
 
     const Batch batch{cells.data(), result.rows, width_, text.data()};
     for (int64_t row = 0; row < batch.rows; ++row) {

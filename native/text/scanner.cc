@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <limits>
 #include <utility>
 
 #include "base/batch.h"
@@ -12,13 +11,6 @@
 #include "text/row_rule.h"
 
 namespace rowfeed {
-namespace {
-
-constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
-// The lexicon is only a cache, so it starts afresh rather than grow with the file.
-constexpr int64_t kLexiconBudget = int64_t{32} << 20;
-
-}  // namespace
 
 Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
                  const SpellingSampler::Options& sampling)
@@ -38,17 +30,13 @@ Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, in
 }
 
 Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& output) {
-  if (unresolved() > 0 || lexicon_.MemoryUsed() > kLexiconBudget) {
-    lexicon_.Clear();
-    values_.clear();
-  }
-  waiting_.clear();
+  known.Start();
   short_.count = 0;
   Result result;
   try {
     Tokenize(text, size, dialect_, [&](auto tokens) { ScanRows(tokens, output, result); });
     ParseShortFields(output, result);
-    ListNewTexts(result);
+    result.unknown = known.ListNew(width_);
     result.spellings = std::exchange(sampler_.found, {});
   } catch (const SyntaxError& error) {
     result.error = error;
@@ -61,21 +49,12 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
   const Mode mode = plan_[index].mode;
   double& cell = output.cells[cell_index];
   if (mode < Mode::kLookUp && ParseNumber(field.begin, field.end, mode == Mode::kPointNumber ? '.' : ',', cell)) return;
-  cell = kMissing;
-  if (field.size() == 0) return;
-  if (mode == Mode::kText) {
-    char* at = output.text + result.text_size;
-    Store(at, static_cast<TextLength>(field.size()));
-    std::memcpy(at + sizeof(TextLength), field.begin, field.size());
-    cell = static_cast<double>(result.text_size);
-    result.text_size += int64_t{sizeof(TextLength)} + field.size();
-    return;
-  }
-  const int64_t entry = lexicon_.Find(index, field.begin, field.size());
-  if (entry < static_cast<int64_t>(values_.size())) {
-    cell = values_[entry];
-  } else {
-    waiting_.push_back({cell_index, entry});
+  if (field.size() == 0) {
+    cell = kNoValue;
+  } else if (mode == Mode::kText) {
+    cell = AppendText(field.begin, field.size(), output.text, result.text_size);
+  } else if (mode < Mode::kDate || !ParseTime(mode, field.begin, field.size(), cell)) {
+    known.Store(index, field.begin, field.size(), output.cells, cell_index);
   }
 }
 
@@ -109,7 +88,7 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
     if (result.rows == output.most_rows) throw Error("INTERNAL", "A block has more rows than were counted.");
     const int64_t start = tokens.offset();
     const int64_t row = result.rows * width_;
-    if (!fills_every_column_) std::fill_n(output.cells + row, width_, kMissing);
+    if (!fills_every_column_) std::fill_n(output.cells + row, width_, kNoValue);
 
     int64_t fields = 0;
     int64_t filled = 0;  // how many fields there are up to the last that holds something
@@ -136,25 +115,6 @@ void Scanner::ScanRows(Tokenizer tokens, const Output& output, Result& result) {
     if (rule.Keeps(fields, filled, start)) output.row_starts[result.rows++] = static_cast<double>(start);
   }
   result.empty_rows = rule.empty_rows();
-}
-
-void Scanner::ListNewTexts(Result& result) const {
-  const auto known = static_cast<int64_t>(values_.size());
-  for (const auto& [cell, entry] : waiting_) {
-    if (entry - known == result.texts.size()) {
-      result.texts.Add(lexicon_.text(entry));
-      result.fields.push_back(lexicon_.field(entry));
-      result.first_rows.push_back(cell / width_);
-      result.counts.push_back(0);
-    }
-    ++result.counts[entry - known];
-  }
-}
-
-void Scanner::Resolve(const double* values, double* cells) {
-  values_.insert(values_.end(), values, values + unresolved());
-  for (const auto& [cell, entry] : waiting_) cells[cell] = values_[entry];
-  waiting_.clear();
 }
 
 }  // namespace rowfeed

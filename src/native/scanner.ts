@@ -26,8 +26,20 @@ export interface Dialect {
 /** Spare bytes that a block of text needs after its end: a line end, then kPadding in native/base/words.h. */
 export const PADDING = 66;
 
-/** Scanner::Mode */
-export const SCAN_MODES = { skip: 0, ".": 1, ",": 2, lookUp: 3, text: 4 } as const;
+/** ScanMode in native/text/scan.h. Times in `Seconds` have no fraction. `unknown` is only for JSON. */
+export const SCAN_MODES = {
+  skip: 0,
+  ".": 1,
+  ",": 2,
+  lookUp: 3,
+  text: 4,
+  date: 5,
+  localSeconds: 6,
+  localTime: 7,
+  zonedSeconds: 8,
+  zonedTime: 9,
+  unknown: 10,
+} as const;
 export type ScanMode = keyof typeof SCAN_MODES;
 
 /** SyntaxError::Kind */
@@ -46,6 +58,16 @@ export interface SyntaxFault {
 }
 
 export type ScannerHandle = { readonly handle: "scanner" };
+export type JsonScannerHandle = { readonly handle: "jsonScanner" };
+
+type Scan<Handle, Result> = (
+  scanner: Handle,
+  bytes: Uint8Array,
+  size: number,
+  cells: Float64Array,
+  rowStarts: Float64Array,
+  text: Uint8Array,
+) => Promise<Result>;
 
 export interface CutOptions {
   readonly mostRows: number;
@@ -73,16 +95,25 @@ export interface WholeRows {
   readonly hasOtherEscapes: boolean;
 }
 
-export interface Scanned {
-  readonly error?: SyntaxFault;
+export interface ScannedRows {
   readonly rows: number;
-  readonly emptyRows: number;
   readonly textSize: number;
   /** Texts that the scanner has not met before. The three arrays after it describe each. */
   readonly texts: PackedStrings;
   readonly fields: Float64Array;
   readonly firstRows: Float64Array;
   readonly counts: Float64Array;
+}
+
+/** native/text/json_scanner.h */
+export interface ScannedJson extends ScannedRows {
+  readonly gaveUp: boolean;
+  readonly rawCells: Float64Array;
+}
+
+export interface Scanned extends ScannedRows {
+  readonly error?: SyntaxFault;
+  readonly emptyRows: number;
   /** Of numbers that the scanner read itself, with the field and the row of each. See spelling_sampler.h. */
   readonly spellings: PackedStrings;
   readonly spellingFields: Float64Array;
@@ -113,16 +144,13 @@ interface ScannerBinding {
     spellingQuotas: Float64Array,
     seeksMark: boolean,
   ): ScannerHandle;
-  scan(
-    scanner: ScannerHandle,
-    bytes: Uint8Array,
-    size: number,
-    cells: Float64Array,
-    rowStarts: Float64Array,
-    text: Uint8Array,
-  ): Promise<Scanned>;
+  scan: Scan<ScannerHandle, Scanned>;
   resolveTexts(scanner: ScannerHandle, values: Float64Array, cells: Float64Array): void;
   releaseScanner(scanner: ScannerHandle): void;
+  createJsonScanner(names: PackedStrings, modes: Float64Array, skipsOtherKeys: boolean): JsonScannerHandle;
+  scanJson: Scan<JsonScannerHandle, ScannedJson>;
+  resolveJsonTexts(scanner: JsonScannerHandle, values: Float64Array, cells: Float64Array): void;
+  releaseJsonScanner(scanner: JsonScannerHandle): void;
 }
 
 export const scannerBinding = addon<ScannerBinding>;

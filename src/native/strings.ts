@@ -1,3 +1,8 @@
+import { isAscii } from "node:buffer";
+
+const MOST_SLICED = 2 ** 24;
+const LONGEST_COPIED_SLICE = 12;
+
 /** A list of strings as it crosses Node-API: their UTF-8, and where each ends. */
 export interface PackedStrings {
   readonly bytes: Buffer;
@@ -14,8 +19,14 @@ export function packStrings(texts: readonly string[]): PackedStrings {
 
 export function unpackStrings({ bytes, ends }: PackedStrings): string[] {
   const texts = new Array<string>(ends.length);
+  // Slicing one string is far quicker than making each, and a short slice is a copy, so it keeps nothing else alive.
+  const whole = bytes.length <= MOST_SLICED && isAscii(bytes) ? bytes.toString("latin1") : undefined;
   for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
-    texts[index] = bytes.toString("utf8", start, ends[index]);
+    const end = ends[index];
+    texts[index] =
+      whole !== undefined && end - start <= LONGEST_COPIED_SLICE
+        ? whole.slice(start, end)
+        : bytes.toString("utf8", start, end);
   }
   return texts;
 }

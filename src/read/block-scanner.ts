@@ -17,6 +17,7 @@ import { splitBlock } from "../sources/delimited/split.js";
 import { lineAt, syntaxError } from "../sources/delimited/syntax-error.js";
 import type { TextSegment } from "../sources/segment.js";
 import type { Pass } from "./pass.js";
+import type { BlockWorker } from "./scan-blocks.js";
 
 interface Job {
   readonly block: RowBlock;
@@ -30,8 +31,14 @@ interface Job {
 /** A scan's new texts, decoded. Null is missing. */
 type Texts = readonly (Value | null)[];
 
-/** One native scanner, and the block that it is working on. */
-export class BlockScanner {
+export interface ScannedBlock {
+  readonly batch: Batch;
+  readonly block: RowBlock;
+  readonly emptyRows: number;
+}
+
+/** For delimited text. */
+export class BlockScanner implements BlockWorker<ScannedBlock> {
   readonly #segment: TextSegment;
   /** Of each field. */
   readonly #slots: readonly (ColumnSlot | undefined)[];
@@ -49,17 +56,15 @@ export class BlockScanner {
     this.#pass = pass;
   }
 
-  start(block: RowBlock): this {
+  start(block: RowBlock): void {
     if (block.dialect !== this.#dialect) [this.#dialect, this.#modes, this.#version] = [block.dialect, [], -1];
     const unclear = this.#pass.rowCount === 0 ? this.#wordyColumns(block) : new Set<ColumnSlot>();
     this.#followColumns(unclear);
     const job = { block, unclear, batch: this.#pass.newBatch(block.rows), rowStarts: new Float64Array(block.rows) };
     this.#job = { ...job, scanned: this.#scan(job) };
-    return this;
   }
 
-  /** Types the block's cells. Call it for blocks in their order. */
-  async finish(): Promise<{ batch: Batch; block: RowBlock; emptyRows: number }> {
+  async finish(): Promise<ScannedBlock> {
     const job = this.#job as Job;
     const { batch, block, rowStarts, unclear } = job;
     this.#pass.lineOf = (index) => lineAt(block, rowStarts[index]);

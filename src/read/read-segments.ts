@@ -14,26 +14,20 @@ export async function* readSegments(
   headers: readonly string[] | undefined,
 ): AsyncGenerator<Batch, void> {
   const rows = new RowPacker(pass, packer, headers);
-  function* flush(): Generator<Batch> {
-    rows.flushSample();
-    if (packer.batch === undefined) return;
-    const batch = packer.finishBatch();
-    batch.mayBeLast = true;
-    yield batch;
-  }
-
   for (let segment = await cursor.segment(); segment !== undefined; segment = await cursor.segment()) {
-    if (segment.kind !== cursor.kind || segment.file !== pass.file || segment.kind === "text") {
-      yield* flush();
+    const kind = segment.kind === "json" ? "rows" : segment.kind;
+    if (kind !== cursor.kind || segment.file !== pass.file || segment.kind === "text") {
+      yield* rows.flush();
       pass.startFile(segment.file, segment.kind === "text" ? (segment.decimal ?? {}) : undefined);
     }
-    cursor.kind = segment.kind;
+    cursor.kind = kind;
     if (segment.kind === "columns")
       for (const { name, isNested } of segment.columns) if (isNested) pass.requests.nested.add(name);
     if (segment.kind === "rows") yield* rows.pack(segment, cursor.feed(segment));
     else if (segment.kind === "columns") yield* packColumns(segment, cursor, pass, packer);
+    else if (segment.kind === "json") yield* (await import("./scan-json.js")).scanJson(segment, pass, rows);
     else yield* scanText(segment, pass);
     cursor.endSegment();
   }
-  yield* flush();
+  yield* rows.flush();
 }

@@ -53,7 +53,7 @@ export class RowPacker implements Sink {
       this.#namedBinding?.refresh();
       await feed.fill(this);
       if (feed.done) return;
-      this.flushSample();
+      this.#flushSample();
       yield this.#packer.finishBatch();
       this.#lines = [];
     }
@@ -75,8 +75,17 @@ export class RowPacker implements Sink {
       : this.#packShape(shape);
   }
 
+  /** Ends the batch that is being made, if there is one. */
+  *flush(): Generator<Batch, void> {
+    this.#flushSample();
+    if (this.#packer.batch === undefined) return;
+    const batch = this.#packer.finishBatch();
+    batch.mayBeLast = true;
+    yield batch;
+  }
+
   /** Makes the columns from the rows held so far, and packs those rows. */
-  flushSample(): void {
+  #flushSample(): void {
     const sample = this.#sample;
     if (sample === undefined || this.#segment === undefined) return;
     this.#sample = undefined;
@@ -111,7 +120,7 @@ export class RowPacker implements Sink {
 
   #packShape({ headers, fields }: Shape): boolean {
     if (headers === undefined) {
-      if (this.#sample?.length) this.flushSample();
+      if (this.#sample?.length) this.#flushSample();
       this.#sample = undefined;
       this.#arrayBinding ??= this.#bindArrays(fields.length);
       return this.#packFields(fields, this.#arrayBinding);

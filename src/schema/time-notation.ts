@@ -24,6 +24,8 @@ export const startsWithYear = (text: string): boolean => YEAR_FIRST.test(text);
 
 export function parseTime(spelled: string, rules: TimeRules): Instant | undefined {
   if (spelled.length > LONGEST) return undefined;
+  const iso = parseIso(spelled);
+  if (iso !== undefined) return iso;
   const text = spelled.trim();
   const date = matchDate(text, rules.order);
   if (date === undefined || (date.year.length === 2 && !rules.shortYears)) return undefined;
@@ -32,6 +34,21 @@ export function parseTime(spelled: string, rules: TimeRules): Instant | undefine
   const midnight = startOfDay(year, date.month, date.day);
   if (midnight === undefined) return undefined;
   return date.length === text.length ? new Instant("date", midnight) : addClock(midnight, text.slice(date.length));
+}
+
+const ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z?)?$/;
+
+const twoDigits = (text: string, at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 11 * 0x30;
+
+/** A shortcut for the commonest forms, which makes no strings. */
+function parseIso(text: string): Instant | undefined {
+  if (!ISO.test(text)) return undefined;
+  const midnight = startOfDay(100 * twoDigits(text, 0) + twoDigits(text, 2), twoDigits(text, 5), twoDigits(text, 8));
+  if (midnight === undefined) return undefined;
+  if (text.length === 10) return new Instant("date", midnight);
+  const seconds = (twoDigits(text, 11) * 60 + twoDigits(text, 14)) * 60 + twoDigits(text, 17);
+  const milliseconds = text.length > 20 ? 10 * twoDigits(text, 20) + text.charCodeAt(22) - 0x30 : 0;
+  return new Instant(text.endsWith("Z") ? "timestamp" : "localTimestamp", midnight + 1000 * seconds + milliseconds);
 }
 
 interface DateParts {
@@ -60,10 +77,16 @@ function matchDate(text: string, order: DateOrder): DateParts | undefined {
 const monthNamed = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 
 function startOfDay(year: number, month: number, day: number): number | undefined {
-  // The calendar repeats every 400 years, and Date.UTC takes the years 0 to 99 for 1900 to 1999.
-  const time = Date.UTC(year + 400, month - 1, day);
-  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || time < Date.UTC(year + 400, month, 1));
-  return exists ? time - 146_097 * DAY_MS : undefined;
+  if (!(month >= 1 && month <= 12 && day >= 1)) return undefined;
+  const days = daysBefore(year, month) + day - 1;
+  return day <= 28 || days < daysBefore(year, month + 1) ? days * DAY_MS : undefined;
+}
+
+/** From 1970 to the month's first day. Years are counted from March, so that a leap day is a year's last. */
+function daysBefore(year: number, month: number): number {
+  const years = month < 3 ? year - 1 : year;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  return years * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) - 719_468;
 }
 
 function addClock(midnight: number, text: string): Instant | undefined {

@@ -1,5 +1,6 @@
 import { type Place, quote, RowfeedError } from "../base/errors.js";
 import { phrase, theOption } from "../base/phrase.js";
+import type { ScanMode } from "../native/scanner.js";
 import type { ColumnRequest, ReadContext } from "./column-reader.js";
 import { type Choice, NotationReader, quoteValue } from "./notation-reader.js";
 import type { Notation } from "./notations.js";
@@ -31,6 +32,13 @@ export class TimeReader extends NotationReader {
     this.#isOrderProven = choice.rival === undefined;
     this.#usedOrder = choice.twin !== undefined && this.#isOrderProven;
     this.#subsecond = choice.subsecond;
+  }
+
+  /** Until a fraction of a second has been seen, the scanner must not keep one to itself. */
+  override get scanMode(): ScanMode {
+    const { type, local } = this.notation;
+    if (type === "date") return "date";
+    return `${local ? "local" : "zoned"}${this.#subsecond ? "Time" : "Seconds"}`;
   }
 
   override describe(): Column {
@@ -86,6 +94,7 @@ export class TimeReader extends NotationReader {
       if (this.request.saved) throw new RowfeedError("INVALID_DATA", `${problem}. ${remedy}`, this.place(index));
       this.context.widen(this.request.name, value, index, problem, remedy);
     }
+    if (!this.#subsecond) this.context.changed();
     this.#subsecond = true;
   }
 }

@@ -1,4 +1,5 @@
 // What a source hands on to be typed. A new kind of source only has to yield these.
+
 import { RowfeedError } from "../base/errors.js";
 import type { Dialect } from "../native/scanner.js";
 import type { Run } from "../runtime/run.js";
@@ -7,6 +8,7 @@ import type { FileMark } from "../schema/decimal-marks.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
 import type { Value } from "../schema/value.js";
 import type { BadRows } from "./bad-rows.js";
+import type { Block } from "./delimited/syntax-error.js";
 import type { FileLayout } from "./files/layout.js";
 
 /** Rows as JavaScript values: objects, arrays or Rows. */
@@ -76,7 +78,23 @@ export interface TextSegment {
   readonly valueAt?: (text: string, field: number) => Value;
 }
 
-export type Segment = RowSegment | ColumnSegment | TextSegment;
+/** The rest of a file that seems to have a JSON object on each line. Take each of its blocks in one of the two ways. */
+export interface JsonSegment {
+  readonly kind: "json";
+  readonly lines: TextSegment;
+  readonly file: string;
+  readonly constants?: TextSegment["constants"];
+  /** False while a row that `rowsOf` has started is not yet closed. */
+  isBetweenRows(): boolean;
+  /** The general way. With no block, what the file ends with. */
+  rowsOf(block: Block | undefined): RowSegment;
+  /** Counts a block's rows that were scanned natively. */
+  passOver(rows: number): void;
+  /** A value as `rowsOf` would give it, from its checked JSON. */
+  parseValue(json: string): unknown;
+}
+
+export type Segment = RowSegment | ColumnSegment | TextSegment | JsonSegment;
 
 /** What a source knows about its table, as a .names file does. A call's own options win over these. */
 export interface SourceDefaults {

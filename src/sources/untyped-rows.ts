@@ -14,13 +14,23 @@ import { Flattener } from "./flatten.js";
 import { plainValue } from "./plain-value.js";
 import { RowShaper, sameNames } from "./row-shapes.js";
 import type { RowView } from "./row-view.js";
-import { type ColumnSegment, EVERY_COLUMN, type OpenSource, type RowSegment, type TextSegment } from "./segment.js";
+import {
+  type ColumnSegment,
+  EVERY_COLUMN,
+  type JsonSegment,
+  type OpenSource,
+  type RowSegment,
+  type Segment,
+  type TextSegment,
+} from "./segment.js";
 
 /** Rows that have the same names. They are the caller's to keep. There may be none, to tell the names alone. */
 export interface UntypedRows {
   readonly headers: RowView["headers"];
   readonly rows: unknown[][];
 }
+
+const JSON_LINES = 1024;
 
 export interface UntypedOptions {
   /** Names rows that are arrays, and getters to read. */
@@ -36,7 +46,10 @@ export async function* readUntypedRows(
   const missing = new MissingValues(source.defaults?.missing);
   const flattener = flatten ? new Flattener() : undefined;
   const shaper = new RowShaper(run, (name) => headers?.includes(name) === true);
-  for await (const found of source.segments({ ...EVERY_COLUMN, keepsNested: flattener !== undefined })) {
+  for await (const found of withoutJson(
+    source.segments({ ...EVERY_COLUMN, keepsNested: flattener !== undefined }),
+    run,
+  )) {
     const segment = flattener ? readyToFlatten(found) : found;
     const blocks =
       segment.kind === "text"
@@ -49,6 +62,24 @@ export async function* readUntypedRows(
       if (missing.texts.size > 0) for (const row of records.rows) blankMissing(row, missing);
       yield flattener ? withoutHollow(records, flattener) : records;
     }
+  }
+}
+
+async function* withoutJson(
+  segments: ReturnType<OpenSource["segments"]>,
+  run: Run,
+): AsyncGenerator<Exclude<Segment, JsonSegment>> {
+  for await (const segment of segments) {
+    if (segment.kind !== "json") {
+      yield segment;
+      continue;
+    }
+    const blocks = new BlockReader(segment.lines, run);
+    for (let block = await blocks.next(JSON_LINES); block; block = await blocks.next(JSON_LINES)) {
+      yield segment.rowsOf(block);
+      blocks.release(block);
+    }
+    yield segment.rowsOf(undefined);
   }
 }
 

@@ -3,7 +3,7 @@ import { dirname, resolve, sep } from "node:path";
 import { quote } from "../../base/errors.js";
 import { phrase, theOption } from "../../base/phrase.js";
 import type { Run } from "../../runtime/run.js";
-import type { Segment } from "../segment.js";
+import type { RowSegment, Segment } from "../segment.js";
 
 const DEFAULT_PARTITION = "__HIVE_DEFAULT_PARTITION__";
 
@@ -79,6 +79,11 @@ export function partitionValues(partitions: readonly Partition[]): Map<string, s
 
 /** A file's segment with its partition's columns after its own. Where the file has such a column itself, that counts. */
 export function withPartition(segment: Segment, partition: Partition): Segment {
+  if (partition.size === 0) return segment;
+  if (segment.kind === "json") {
+    const rowsOf: typeof segment.rowsOf = (block) => withPartition(segment.rowsOf(block), partition) as RowSegment;
+    return { ...segment, rowsOf, constants: [...partition] };
+  }
   const names = segment.kind === "columns" ? segment.columns.map(({ name }) => name) : segment.headers;
   const constants = [...partition].filter(([key]) => !names?.includes(key));
   if (constants.length === 0) return segment;

@@ -15,6 +15,11 @@ function respell(token: string): string {
   return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
 }
 
+/** One value, which the native scanner has checked. */
+export function parseValue(json: string): unknown {
+  return JSON.parse(json.startsWith('"') ? json : json.replace(TOKEN, respell));
+}
+
 export type JsonRow = Record<string, unknown> | unknown[];
 
 /** Parses the rows of one file. With `skipsBadRows`, a malformed one gives undefined. */

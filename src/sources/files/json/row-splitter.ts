@@ -30,9 +30,10 @@ const EXPECTED: Record<Expected, Wording> = {
 
 /** Finds the objects and arrays that make up one array, or that follow one another, on a line each or not. */
 export class RowSplitter {
+  /** Of the next byte. */
+  line: number;
   readonly #file: OpenFile;
   #expected: Expected;
-  #line: number;
   /** The last byte of the block before. */
   #previous = LF;
   /** Whether a broken row costs only itself. It takes a row on each line to tell where the next one starts. */
@@ -50,8 +51,12 @@ export class RowSplitter {
   constructor(file: OpenFile, isArray: boolean, firstLine: number) {
     this.#file = file;
     this.#expected = isArray ? "array" : "row";
-    this.#line = firstLine;
+    this.line = firstLine;
     this.#recovers = !isArray && file.options.badRows === "skip";
+  }
+
+  get isBetweenRows(): boolean {
+    return this.#depth === 0;
   }
 
   /** The rows that end in `block`. */
@@ -79,12 +84,12 @@ export class RowSplitter {
       yield this.#brokenRow();
     }
     if (this.#expected !== "row" && this.#expected !== "nothing") {
-      throw this.#file.error("INVALID_DATA", "The JSON array is never closed. Is the file cut short?", this.#line);
+      throw this.#file.error("INVALID_DATA", "The JSON array is never closed. Is the file cut short?", this.line);
     }
   }
 
   #countLine(block: Buffer, at: number): void {
-    if (block[at] === CR || (block[at - 1] ?? this.#previous) !== CR) this.#line++;
+    if (block[at] === CR || (block[at - 1] ?? this.#previous) !== CR) this.line++;
   }
 
   #break(message: Wording, line: number): void {
@@ -113,7 +118,7 @@ export class RowSplitter {
     else if (byte === CLOSE_ARRAY && (expected === "rowOrEnd" || expected === "commaOrEnd")) this.#expected = "nothing";
     else if ((byte === OPEN_OBJECT || byte === OPEN_ARRAY) && (expected === "row" || expected === "rowOrEnd")) {
       if (expected === "rowOrEnd") this.#expected = "commaOrEnd";
-      this.#rowLine = this.#line;
+      this.#rowLine = this.line;
       return true;
     } else {
       const [found] = block.toString("utf8", at, at + 40).split(/[\r\n]/, 1);
@@ -122,8 +127,8 @@ export class RowSplitter {
           ? phrase` To leave out lines above the JSON, set ${theOption("skipLines")}.`
           : "";
       const message = phrase`Found ${quote(found)}, but expected ${EXPECTED[expected]}.${remedy}`;
-      this.#break(message, this.#line);
-      [this.#rowLine, this.#skipsLine] = [this.#line, true];
+      this.#break(message, this.line);
+      [this.#rowLine, this.#skipsLine] = [this.line, true];
     }
     return false;
   }
@@ -152,7 +157,7 @@ export class RowSplitter {
   /** False if it breaks the row. */
   #passControl(block: Buffer, at: number, inString: boolean): boolean {
     if (block[at] !== LF && block[at] !== CR) return true;
-    if (inString) this.#break("A JSON string is not closed on its line.", this.#line);
+    if (inString) this.#break("A JSON string is not closed on its line.", this.line);
     else this.#countLine(block, at);
     return !inString;
   }
