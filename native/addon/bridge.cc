@@ -3,6 +3,8 @@
 #include <new>
 #include <vector>
 
+#include "addon/instance.h"
+
 namespace rowfeed::addon {
 namespace {
 
@@ -44,16 +46,14 @@ class Job : public Napi::AsyncWorker {
 };
 
 Napi::Error NewError(Napi::Env env, const char* code, const char* message, const char* option = "") {
-  const auto* make_error = env.GetInstanceData<Napi::FunctionReference>();
-  if (make_error == nullptr) return Napi::Error::New(env, message);
-  return {env, make_error->Call(
+  const auto& make_error = Instance::Of(env).make_error;
+  if (make_error.IsEmpty()) return Napi::Error::New(env, message);
+  return {env, make_error.Call(
                    {Napi::String::New(env, code), Napi::String::New(env, message), Napi::String::New(env, option)})};
 }
 
 Napi::Value SetErrorFactory(const Napi::CallbackInfo& info) {
-  auto* make_error = info.Env().GetInstanceData<Napi::FunctionReference>();
-  if (make_error == nullptr) info.Env().SetInstanceData(make_error = new Napi::FunctionReference());
-  *make_error = Napi::Persistent(info[0].As<Napi::Function>());
+  Instance::Of(info.Env()).make_error = Napi::Persistent(info[0].As<Napi::Function>());
   return info.Env().Undefined();
 }
 

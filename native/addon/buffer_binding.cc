@@ -9,7 +9,7 @@ namespace rowfeed::addon {
 namespace {
 
 // Descriptors run out long before memory does, so the collector is told that each is this many bytes.
-constexpr int64_t kDescriptorWeight = int64_t{1} << 18;
+constexpr int64_t kDescriptorWeight = int64_t{1} << 20;
 
 Napi::Value Create(const Napi::CallbackInfo& info) {
   return Handle<Buffer>::Wrap(

@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "addon/instance.h"
 #include "base/error.h"
 
 namespace rowfeed::addon {
@@ -33,13 +34,14 @@ class Handle {
     return info.Env().Undefined();
   }
 
-  // Tells the garbage collector how much a handle holds, so that it does not leave gigabytes lying around.
+  // Tells the garbage collector how much a handle holds.
   static void SetSize(const Napi::Value& value, int64_t bytes) { Of(value).Weigh(value.Env(), bytes); }
 
  private:
   void Weigh(Napi::Env env, int64_t bytes) {
-    int64_t total = 0;
-    if (bytes != bytes_) napi_adjust_external_memory(env, bytes - bytes_, &total);
+    if (bytes == bytes_) return;
+    if (ledger_ == nullptr) ledger_ = Instance::Of(env).ledger;
+    ledger_->Add(env, bytes - bytes_);
     bytes_ = bytes;
   }
 
@@ -47,6 +49,7 @@ class Handle {
   static Handle& Of(const Napi::Value& value) { return *value.As<Napi::External<Handle>>().Data(); }
 
   std::shared_ptr<T> object_;
+  std::shared_ptr<MemoryLedger> ledger_;
   int64_t bytes_ = 0;
 };
 

@@ -133,27 +133,31 @@ void Describe(const JsonScanner::Result& result, Napi::Object object) {
   object["rawCells"] = addon::ToJs(object.Env(), result.raw_cells);
 }
 
-template <typename AnyScanner>
+template <typename Result>
+Napi::Value ResultToJs(Napi::Env env, const Result& result) {
+  auto object = Napi::Object::New(env);
+  object["rows"] = NumberOf(env, result.rows);
+  object["textSize"] = NumberOf(env, result.text_size);
+  object["texts"] = addon::ToJs(env, result.unknown.texts);
+  object["fields"] = addon::ToJs(env, result.unknown.fields);
+  object["firstRows"] = addon::ToJs(env, result.unknown.first_rows);
+  object["counts"] = addon::ToJs(env, result.unknown.counts);
+  Describe(result, object);
+  return object;
+}
+
+template <typename AnyScanner, bool kNow = false>
 Napi::Value Scan(const Napi::CallbackInfo& info) {
   const int64_t size = IntegerOf(info[2]);
   const char* text = PaddedText(info[1], size, size - 1);
   const View<double> row_starts = ViewOf<double>(info[4]);
   const ScanOutput output{ViewOf<double>(info[3]).data, row_starts.data, row_starts.size, ViewOf<char>(info[5]).data};
+  const std::shared_ptr<AnyScanner> scanner = Handle<AnyScanner>::Get(info[0]);
+  if (kNow) return ResultToJs(info.Env(), scanner->Scan(text, size, output));
   const auto result = std::make_shared<typename AnyScanner::Result>();
   return RunJob(
-      info.Env(), {info[1], info[3], info[4], info[5]},
-      [=, scanner = Handle<AnyScanner>::Get(info[0])] { *result = scanner->Scan(text, size, output); },
-      [result](Napi::Env env) {
-        auto object = Napi::Object::New(env);
-        object["rows"] = NumberOf(env, result->rows);
-        object["textSize"] = NumberOf(env, result->text_size);
-        object["texts"] = addon::ToJs(env, result->unknown.texts);
-        object["fields"] = addon::ToJs(env, result->unknown.fields);
-        object["firstRows"] = addon::ToJs(env, result->unknown.first_rows);
-        object["counts"] = addon::ToJs(env, result->unknown.counts);
-        Describe(*result, object);
-        return object;
-      });
+      info.Env(), {info[1], info[3], info[4], info[5]}, [=] { *result = scanner->Scan(text, size, output); },
+      [result](Napi::Env env) { return ResultToJs(env, *result); });
 }
 
 template <typename AnyScanner>
@@ -172,6 +176,7 @@ void RegisterScanner(Napi::Object exports) {
   Export(exports, "splitFields", SplitFields);
   Export(exports, "createScanner", Create);
   Export(exports, "scan", Scan<Scanner>);
+  Export(exports, "scanNow", Scan<Scanner, true>);
   Export(exports, "resolveTexts", Resolve<Scanner>);
   Export(exports, "releaseScanner", Handle<Scanner>::Release);
   Export(exports, "createJsonScanner", CreateForJson);

@@ -37,6 +37,24 @@ std::vector<std::string> ScannerSeeds() {
              "1,a\\,b,%>. |long\\, text,more\n?,?,?|comment\n",
          }) {
       seeds.push_back(std::string{flags, '\x10', '\x38'} + text);
+      seeds.push_back(std::string{flags, '\x30', '\x38'} + text + "\n1,\"a\\\"b\",c\\,d\n");
+    }
+    seeds.push_back(std::string{flags, '\x53', '\x38'} + "  1   \"a b\"\tc  \n2 d e\n");
+  }
+  return seeds;
+}
+
+// See fuzz_json.cc for the leading byte. The times reach the parser that delimited text shares.
+std::vector<std::string> JsonSeeds() {
+  std::vector<std::string> seeds;
+  for (const char modes : {'\x1f', '\x29', '\x5f', '\x4e'}) {
+    for (const char* text : {
+             R"({"a":-1.5e3,"b":"x\"\u00e9\ud83d\ude00","a name of over sixteen bytes":{"c":[true,null,NaN]}})",
+             R"({"a": "2020-02-29", "b": "2021-03-04T05:06:07.125+01:00", "c": false})"
+             "\r\n\n"
+             R"({"b":"2021-03-04 05:06:07"})",
+         }) {
+      seeds.push_back(modes + std::string(text));
     }
   }
   return seeds;
@@ -55,6 +73,7 @@ std::vector<std::string> ModelSeeds() {
 
 std::vector<std::string> SeedsOf(const std::string& target) {
   if (target == "model") return ModelSeeds();
+  if (target == "json") return JsonSeeds();
   return target == "number" ? NumberSeeds() : ScannerSeeds();
 }
 

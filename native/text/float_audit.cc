@@ -15,6 +15,7 @@ constexpr double kRoundingNoise = 0x1p-50;  // relative
 constexpr int64_t kValuesPerHarmlessMerge = 100;
 constexpr int64_t kFairSample = 4096;
 constexpr int64_t kBatchesBetweenSamples = 31;
+constexpr int64_t kSurveyWidth = 256;
 constexpr int64_t kSlotsInAll = int64_t{1} << 20;
 
 inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
@@ -60,7 +61,10 @@ int64_t FirstOverflow(const Batch& batch, int64_t column) {
 }  // namespace
 
 FloatAudit::FloatAudit(const std::vector<int64_t>& columns, int64_t width)
-    : risky_(width), largest_(width), survey_(SurveyPortably) {
+    : fold_(std::max<int64_t>(1, kSurveyWidth / std::max<int64_t>(1, width) / 4 * 4)),
+      risky_(fold_ * width),
+      largest_(fold_ * width),
+      survey_(SurveyPortably) {
   for (const int64_t column : columns) watches_.push_back({column, false, 0, 0, 0, {}});
   while (slot_bits_ > 2 && (static_cast<int64_t>(columns.size()) << slot_bits_) > kSlotsInAll) --slot_bits_;
 #if ROWFEED_HAS_AVX2_PATH
@@ -71,7 +75,13 @@ FloatAudit::FloatAudit(const std::vector<int64_t>& columns, int64_t width)
 FloatAudit::Findings FloatAudit::Check(const Batch& batch) {
   Findings findings;
   if (watches_.empty()) return findings;
-  survey_(batch, risky_.data(), largest_.data());
+  const int64_t folded = batch.rows / fold_;
+  survey_({batch.cells, folded, fold_ * batch.width, nullptr}, risky_.data(), largest_.data());
+  survey_({batch.row(folded * fold_), batch.rows % fold_, batch.width, nullptr}, risky_.data(), largest_.data());
+  for (int64_t at = (fold_ - 1) * batch.width - 1; at >= 0; --at) {
+    risky_[at] = std::max(risky_[at], risky_[at + batch.width]);
+    largest_[at] = std::max(largest_[at], std::exchange(largest_[at + batch.width], 0));
+  }
   for (Watch& watch : watches_) {
     const double largest = std::exchange(largest_[watch.column], 0);
     if (largest >= kFloatOverflow) {

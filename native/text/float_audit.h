@@ -44,6 +44,7 @@ class FloatAudit {
 
   std::vector<Watch> watches_;
   int slot_bits_ = 14;
+  int64_t fold_;  // how many rows of a narrow table are surveyed as one, to fill the vectors
   // Of each column: how far off the safe grid a value has been, and the current batch's largest magnitude.
   std::vector<double> risky_;
   std::vector<double> largest_;

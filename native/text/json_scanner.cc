@@ -28,10 +28,13 @@ constexpr int64_t kInWords = 16;
 }  // namespace
 
 JsonScanner::JsonScanner(const std::vector<Column>& columns, bool skips_other_keys)
-    : width_(static_cast<int64_t>(columns.size())), skips_other_keys_(skips_other_keys), keys_(columns.size()) {
+    : known(static_cast<int64_t>(columns.size())),
+      width_(static_cast<int64_t>(columns.size())),
+      skips_other_keys_(skips_other_keys),
+      keys_(columns.size()) {
   for (int64_t column = 0; column < width_; ++column) {
     const std::string padded = columns[column].name + std::string(kPadding, '\0');
-    if (names_.Find(0, padded.data(), static_cast<int64_t>(padded.size()) - kPadding) != column) {
+    if (names_.Find(padded.data(), static_cast<int64_t>(padded.size()) - kPadding) != column) {
       throw Error("INTERNAL", "Two columns have one name.");
     }
     keys_[column].mode = columns[column].mode;
@@ -47,7 +50,7 @@ const char* JsonScanner::FindKey(const char* at, int64_t& index) {
   const char* name_end = json::Unescape(at + 1, after - 1, name.data());
   // An empty key is renamed.
   if (name_end == nullptr || name_end == name.data()) return nullptr;
-  index = names_.Find(0, name.data(), name_end - name.data());
+  index = names_.Find(name.data(), name_end - name.data());
   keys_.resize(names_.size());
   if (index >= width_ && !skips_other_keys_) return nullptr;
 
@@ -106,7 +109,7 @@ const char* JsonScanner::ScanText(const char* at, int64_t cell, const ScanOutput
   if (mode == ScanMode::kText) return ScanText(at, cell, output, result);
   if (end == nullptr) end = json::SkipValue(at);
   if (end == nullptr || (mode == ScanMode::kPointNumber && ParseNumber(at, end, '.', output.cells[cell]))) return end;
-  known.Store(column, at, end - at, output.cells, cell);
+  known.Store(column, at, end - at, cell);
   return end;
 }
 
@@ -146,7 +149,7 @@ const char* JsonScanner::ScanText(const char* at, int64_t cell, const ScanOutput
 }
 
 JsonScanner::Result JsonScanner::Scan(const char* text, int64_t size, const ScanOutput& output) {
-  known.Start();
+  known.Start(output.cells);
   Result result;
   const char* const end = text + size;
   for (const char* at = text; at < end; ++at) {
@@ -160,7 +163,7 @@ JsonScanner::Result JsonScanner::Scan(const char* text, int64_t size, const Scan
     result.gave_up = at == nullptr || !IsLineEnd(*at);
     if (result.gave_up) return result;
   }
-  result.unknown = known.ListNew(width_);
+  result.unknown = known.Finish(width_);
   return result;
 }
 

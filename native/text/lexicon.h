@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
@@ -10,86 +11,102 @@
 
 namespace rowfeed {
 
-// Numbers each distinct pair of a field and its text, in order of first appearance.
+// Numbers distinct texts, in order of first appearance.
 class Lexicon {
  public:
-  // kPadding bytes past the text must be readable.
-  [[gnu::always_inline]] int64_t Find(int64_t field, const char* text, int64_t size) {
-    const Key key = KeyOf(field, text, size);
-    for (uint64_t slot = Hash(key);; ++slot) {
-      const int64_t index = slots_[slot & mask_];
-      if (index < 0) return Add(key, {text, static_cast<size_t>(size)});
-      if (keys_[index] == key && (size <= kInKey || texts_[index] == std::string_view(text, size))) return index;
-    }
-  }
-
-  int64_t size() const { return texts_.size(); }
-  int64_t field(int64_t index) const { return static_cast<int64_t>(keys_[index].field_and_size >> 32); }
-  std::string_view text(int64_t index) const { return texts_[index]; }
-  int64_t MemoryUsed() const { return static_cast<int64_t>(texts_.bytes().size()) + size() * kBytesPerEntry; }
-
-  void Clear() {
-    keys_.clear();
-    texts_.Clear();
-    std::fill(slots_.begin(), slots_.end(), -1);
-  }
-
- private:
-  static constexpr int64_t kInKey = 16;
-  static constexpr int64_t kBytesPerEntry = 80;
-  static constexpr uint64_t kFirstSlots = 1024;
+  static constexpr int64_t kInKey = 24;
 
   // Holds a short text whole, so that comparing keys is enough; of a longer one, its start and a hash.
   struct Key {
-    uint64_t first;
-    uint64_t second;
-    uint64_t field_and_size;
+    std::array<uint64_t, 3> words;
+    uint32_t size;
 
     bool operator==(const Key& other) const {
-      return ((first ^ other.first) | (second ^ other.second) | (field_and_size ^ other.field_and_size)) == 0;
+      return ((words[0] ^ other.words[0]) | (words[1] ^ other.words[1]) | (words[2] ^ other.words[2]) |
+              (size ^ other.size)) == 0;
     }
   };
 
-  static uint64_t Mix(uint64_t value) {
-    const Wide product = Wide{value ^ 0x2545f4914f6cdd1d} * 0x9e3779b97f4a7c15;
+  // kPadding bytes past the text must be readable.
+  [[gnu::always_inline]] static Key KeyOf(const char* text, int64_t size) {
+    const char* mask = kMask + kInKey - std::min(size, kInKey);
+    Key key{{Load(text) & Load(mask), Load(text + 8) & Load(mask + 8), Load(text + 16) & Load(mask + 16)},
+            static_cast<uint32_t>(size)};
+    for (int64_t offset = size - 8; offset > kInKey - 8; offset -= 8)
+      key.words[2] = Mix(key.words[2]) + Load(text + offset);
+    return key;
+  }
+
+  [[gnu::always_inline]] int64_t Find(const char* text, int64_t size) { return Find(KeyOf(text, size), text); }
+
+  [[gnu::always_inline]] int64_t Find(const Key& key, const char* text) {
+    const std::string_view whole(text, key.size);
+    for (uint64_t at = Hash(key);; ++at) {
+      const Slot& slot = slots_[at & mask_];
+      if (slot.key() == key && slot.index >= 0 && (key.size <= kInKey || texts_[slot.index] == whole))
+        return slot.index;
+      if (slot.index < 0) return Add(key, whole);
+    }
+  }
+
+  void Prefetch(const Key& key) const { __builtin_prefetch(&slots_[Hash(key) & mask_]); }
+
+  int64_t size() const { return texts_.size(); }
+  std::string_view text(int64_t index) const { return texts_[index]; }
+  // Whether a look-up is likely to miss the processor's cache.
+  bool IsLarge() const { return mask_ >= kCachedSlots; }
+  int64_t MemoryUsed() const { return static_cast<int64_t>(texts_.bytes().size() + slots_.size() * sizeof(Slot)); }
+
+ private:
+  static constexpr uint64_t kFirstSlots = 8;
+  static constexpr uint64_t kLargeSlots = 8192;
+  static constexpr uint64_t kCachedSlots = 256;
+  static constexpr char kMask[2 * kInKey + 1] =
+      "\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff";
+
+  // Half a cache line. The index is enough for any one block's texts and the budget of those kept.
+  struct alignas(32) Slot {
+    std::array<uint64_t, 3> words{};
+    uint32_t size = 0;
+    int32_t index = -1;
+
+    Key key() const { return {words, size}; }
+  };
+
+  static uint64_t Fold(uint64_t first, uint64_t second) {
+    const Wide product = Wide{first} * second;
     return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
   }
 
-  static Key KeyOf(int64_t field, const char* text, int64_t size) {
-    const uint64_t field_and_size = (static_cast<uint64_t>(field) << 32) | static_cast<uint32_t>(size);
-    if (size <= kInKey) {
-      const int64_t in_first = std::min<int64_t>(size, 8);
-      return {FirstBytes(Load(text), in_first), FirstBytes(Load(text + 8), size - in_first), field_and_size};
-    }
-    uint64_t hash = Load(text + size - 8);
-    for (int64_t offset = 8; offset < size - 8; offset += 8) hash = Mix(hash) + Load(text + offset);
-    return {Load(text), hash, field_and_size};
+  static uint64_t Mix(uint64_t value) { return Fold(value ^ 0x2545f4914f6cdd1d, 0x9e3779b97f4a7c15); }
+
+  static uint64_t Hash(const Key& key) {
+    return Mix(key.words[0] + Fold(key.words[1], 0xc2b2ae3d27d4eb4f) + Fold(key.words[2], 0xd6e8feb86659fd93));
   }
 
-  static uint64_t Hash(const Key& key) { return Mix(Mix(key.first) + Mix(key.second) * 3 + key.field_and_size); }
-
   [[gnu::noinline]] int64_t Add(const Key& key, std::string_view text) {
-    keys_.push_back(key);
     texts_.Add(text);
-    // A quarter full at most, since each collision costs a mispredicted branch.
-    if (4 * keys_.size() > slots_.size()) {
-      slots_.assign(2 * slots_.size(), -1);
+    // Each collision costs a mispredicted branch, so a table that fits in the cache is kept emptier.
+    if (static_cast<uint64_t>(size()) * (mask_ >= kLargeSlots ? 2 : 4) > slots_.size()) {
+      std::vector<Slot> old(2 * slots_.size());
+      old.swap(slots_);
       mask_ = slots_.size() - 1;
-      for (int64_t index = 0; index < size() - 1; ++index) Place(index);
+      for (const Slot& slot : old) {
+        if (slot.index >= 0) Place(slot);
+      }
     }
-    Place(size() - 1);
+    Place({key.words, key.size, static_cast<int32_t>(size() - 1)});
     return size() - 1;
   }
 
-  void Place(int64_t index) {
-    uint64_t slot = Hash(keys_[index]);
-    while (slots_[slot & mask_] >= 0) ++slot;
-    slots_[slot & mask_] = index;
+  void Place(const Slot& slot) {
+    uint64_t at = Hash(slot.key());
+    while (slots_[at & mask_].index >= 0) ++at;
+    slots_[at & mask_] = slot;
   }
 
-  std::vector<int64_t> slots_ = std::vector<int64_t>(kFirstSlots, -1);
+  std::vector<Slot> slots_ = std::vector<Slot>(kFirstSlots);
   uint64_t mask_ = kFirstSlots - 1;
-  std::vector<Key> keys_;
   Strings texts_;
 };
 

@@ -5,8 +5,6 @@
 namespace rowfeed {
 namespace {
 
-constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
-
 // Calls `use` with each field of a row until it returns false. Tells whether it never did, and the quotes are sound.
 template <typename Use>
 bool EveryField(std::string_view row, const Dialect& dialect, Use&& use) {
@@ -39,11 +37,6 @@ RowKind KindOfRow(std::string_view row, const Dialect& dialect, int64_t width) {
 
 bool IsHeaderRow(std::string_view row, const Dialect& dialect, const std::vector<std::string_view>& names) {
   if (row.substr(0, kByteOrderMark.size()) == kByteOrderMark) row.remove_prefix(kByteOrderMark.size());
-  // Nearly every row fails at its first letter.
-  const char* first = row.data();
-  while (*first == ' ' || dialect.IsBlank(*first) || (dialect.quoted && *first == dialect.quote)) ++first;
-  if (*first != (names[0].empty() ? dialect.separator : names[0][0])) return false;
-
   Dialect trimming = dialect;
   trimming.trim = true;
   size_t count = 0;

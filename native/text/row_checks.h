@@ -9,6 +9,8 @@
 
 namespace rowfeed {
 
+constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+
 enum class RowKind : uint8_t { kData, kBlank, kMalformed };
 
 // `row` includes its line end, and kPadding readable bytes follow.

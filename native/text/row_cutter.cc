@@ -68,7 +68,7 @@ class RowCutter {
 
   void Take(const char* start, const Row& row, bool is_broken) {
     const std::string_view bytes(start, row.end - start);
-    const bool is_header = !options_.header.empty() && IsHeaderRow(bytes, dialect_, options_.header);
+    const bool is_header = MayBeHeader(start) && IsHeaderRow(bytes, dialect_, options_.header);
     const RowKind kind = is_broken ? RowKind::kMalformed : Checks() ? KindOf(bytes, row) : RowKind::kData;
     if (is_header || kind == RowKind::kMalformed) {
       cut_.dropped.push_back({cut_.end, row.end - text_, cut_.lines, row.lines, cut_.kept, is_header});
@@ -79,6 +79,16 @@ class RowCutter {
     cut_.lines += row.lines;
     cut_.has_other_escapes |= row.has_other_escapes;
     ++cut_.rows;
+  }
+
+  // Nearly every row fails at its first two letters.
+  bool MayBeHeader(const char* at) const {
+    if (options_.header.empty()) return false;
+    if (std::string_view(at, kByteOrderMark.size()) == kByteOrderMark) at += kByteOrderMark.size();
+    while (*at == ' ' || dialect_.IsBlank(*at) || (dialect_.quoted && *at == dialect_.quote)) ++at;
+    const std::string_view name = options_.header[0];
+    if (name.empty()) return *at == dialect_.separator;
+    return *at == name[0] && (name.size() == 1 || at[1] == name[1]);
   }
 
   RowKind KindOf(std::string_view bytes, const Row& row) const {

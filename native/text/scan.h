@@ -4,8 +4,10 @@
 // is for JavaScript to say, once for each distinct text: a scan lists the new ones, and Resolve() takes the answers.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "base/batch.h"
@@ -57,34 +59,71 @@ struct NewTexts {
 // The cells of the texts that JavaScript has explained.
 class KnownTexts {
  public:
-  // Call before each scan.
-  void Start();
+  explicit KnownTexts(int64_t fields) : fields_(fields) {}
 
-  // kPadding bytes past the text must be readable.
-  [[gnu::always_inline]] void Store(int64_t field, const char* text, int64_t size, double* cells, int64_t cell) {
-    const int64_t entry = lexicon_.Find(field, text, size);
-    if (entry < static_cast<int64_t>(values_.size())) {
-      cells[cell] = values_[entry];
-    } else {
-      cells[cell] = kNoValue;
-      waiting_.push_back({cell, entry});
+  // Call before each scan, with the cells that it fills.
+  void Start(double* cells);
+
+  // kPadding bytes past the text must be readable. The cell may not be set until Finish().
+  [[gnu::always_inline]] void Store(int64_t index, const char* text, int64_t size, int64_t cell) {
+    if (fields_[index] == nullptr) fields_[index] = std::make_unique<FieldTexts>();
+    FieldTexts& field = *fields_[index];
+    const Lexicon::Key key = Lexicon::KeyOf(text, size);
+    if (!field.lexicon.IsLarge()) return Take(field, index, field.lexicon.Find(key, text), cell);
+    if (size > Lexicon::kInKey) {
+      LookUpQueued();
+      return Take(field, index, field.lexicon.Find(key, text), cell);
     }
+    field.lexicon.Prefetch(key);
+    queue_[queued_++] = {key, index, cell};
+    if (queued_ == static_cast<int64_t>(queue_.size())) LookUpQueued();
   }
 
-  NewTexts ListNew(int64_t width) const;
+  NewTexts Finish(int64_t width);
   // `values` has one element for each new text of the last scan, which wrote `cells`.
   void Resolve(const double* values, double* cells);
 
-  int64_t unresolved() const { return lexicon_.size() - static_cast<int64_t>(values_.size()); }
+  int64_t unresolved() const { return static_cast<int64_t>(new_.size()); }
 
  private:
-  struct WaitingCell {
-    int64_t cell;
-    int64_t entry;
+  struct FieldTexts {
+    Lexicon lexicon;
+    std::vector<double> values;   // of the entries that are resolved
+    std::vector<int64_t> listed;  // of the others, the index in `new_`
   };
 
-  Lexicon lexicon_;
-  std::vector<double> values_;  // of the entries that are resolved
+  struct Queued {
+    Lexicon::Key key;
+    int64_t field;
+    int64_t cell;
+  };
+
+  struct NewText {
+    int64_t field;
+    int64_t entry;
+    int64_t first_cell;
+    int64_t count;
+  };
+
+  struct WaitingCell {
+    int64_t cell;
+    int64_t text;  // in `new_`
+  };
+
+  [[gnu::always_inline]] void Take(FieldTexts& field, int64_t index, int64_t entry, int64_t cell) {
+    if (entry >= static_cast<int64_t>(field.values.size())) return Wait(field, index, entry, cell);
+    cells_[cell] = field.values[entry];
+  }
+
+  void Wait(FieldTexts& field, int64_t index, int64_t entry, int64_t cell);
+  void LookUpQueued();
+
+  std::vector<std::unique_ptr<FieldTexts>> fields_;
+  double* cells_ = nullptr;
+  // Look-ups in large lexicons wait here while their memory is fetched.
+  std::array<Queued, 32> queue_{};
+  int64_t queued_ = 0;
+  std::vector<NewText> new_;
   std::vector<WaitingCell> waiting_;
 };
 

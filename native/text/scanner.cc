@@ -14,7 +14,8 @@ namespace rowfeed {
 
 Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, int64_t longest_field,
                  const SpellingSampler::Options& sampling)
-    : dialect_(dialect),
+    : known(static_cast<int64_t>(plan.size())),
+      dialect_(dialect),
       plan_(std::move(plan)),
       width_(width),
       longest_field_(longest_field),
@@ -30,13 +31,13 @@ Scanner::Scanner(Dialect dialect, std::vector<FieldPlan> plan, int64_t width, in
 }
 
 Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& output) {
-  known.Start();
+  known.Start(output.cells);
   short_.count = 0;
   Result result;
   try {
     Tokenize(text, size, dialect_, [&](auto tokens) { ScanRows(tokens, output, result); });
     ParseShortFields(output, result);
-    result.unknown = known.ListNew(width_);
+    result.unknown = known.Finish(width_);
     result.spellings = std::exchange(sampler_.found, {});
   } catch (const SyntaxError& error) {
     result.error = error;
@@ -54,7 +55,7 @@ Scanner::Result Scanner::Scan(const char* text, int64_t size, const Output& outp
   } else if (mode == Mode::kText) {
     cell = AppendText(field.begin, field.size(), output.text, result.text_size);
   } else if (mode < Mode::kDate || !ParseTime(mode, field.begin, field.size(), cell)) {
-    known.Store(index, field.begin, field.size(), output.cells, cell_index);
+    known.Store(index, field.begin, field.size(), cell_index);
   }
 }
 

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <set>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/words.h"
-#include "text/lexicon.h"
 #include "text/strings.h"
 
 namespace rowfeed {
@@ -59,8 +61,7 @@ class SpellingSampler {
 
   [[gnu::noinline]] bool NoteClosely(int64_t field, int64_t row, std::string_view text, char mark) {
     Needs& needs = needs_[field];
-    const int64_t known = listed_.size();
-    bool lists = needs.quota > 0 && listed_.Find(field, text.data(), static_cast<int64_t>(text.size())) == known;
+    bool lists = needs.quota > 0 && listed_.emplace(field, text).second;
     needs.quota -= lists ? 1 : 0;
     const std::string_view digits = text.substr(text[0] == '-' ? 1 : 0);
     if (const size_t at = digits.find(mark); at != std::string_view::npos) {
@@ -78,7 +79,7 @@ class SpellingSampler {
   }
 
   std::vector<Needs> needs_;
-  Lexicon listed_;
+  std::set<std::pair<int64_t, std::string>> listed_;
   std::array<uint64_t, 1 << kRecentBits> recent_{};
 };
 

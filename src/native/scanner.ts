@@ -67,7 +67,7 @@ type Scan<Handle, Result> = (
   cells: Float64Array,
   rowStarts: Float64Array,
   text: Uint8Array,
-) => Promise<Result>;
+) => Result;
 
 export interface CutOptions {
   readonly mostRows: number;
@@ -144,11 +144,12 @@ interface ScannerBinding {
     spellingQuotas: Float64Array,
     seeksMark: boolean,
   ): ScannerHandle;
-  scan: Scan<ScannerHandle, Scanned>;
+  scan: Scan<ScannerHandle, Promise<Scanned>>;
+  scanNow: Scan<ScannerHandle, Scanned>;
   resolveTexts(scanner: ScannerHandle, values: Float64Array, cells: Float64Array): void;
   releaseScanner(scanner: ScannerHandle): void;
   createJsonScanner(names: PackedStrings, modes: Float64Array, skipsOtherKeys: boolean): JsonScannerHandle;
-  scanJson: Scan<JsonScannerHandle, ScannedJson>;
+  scanJson: Scan<JsonScannerHandle, Promise<ScannedJson>>;
   resolveJsonTexts(scanner: JsonScannerHandle, values: Float64Array, cells: Float64Array): void;
   releaseJsonScanner(scanner: JsonScannerHandle): void;
 }

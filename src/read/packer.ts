@@ -6,6 +6,7 @@ import { valueIn } from "./cell-values.js";
 import { Originals } from "./originals.js";
 import type { Pass } from "./pass.js";
 import type { Recording } from "./recording.js";
+import { LONGEST_IN_RUN, StringRun } from "./string-run.js";
 
 /**
  * Fills batches with JavaScript values.
@@ -23,6 +24,8 @@ export class Packer {
   readonly #recording: Recording | undefined;
   /** Indexed by row. */
   readonly #waiting = new Map<ColumnSlot, (Value | undefined)[]>();
+  /** By column. Null where strings must not wait, since other values come between them and codes go by order. */
+  readonly #runs: (StringRun | null | undefined)[] = [];
 
   constructor(pass: Pass, recording?: Recording) {
     this.#pass = pass;
@@ -51,13 +54,49 @@ export class Packer {
   /** Stores any value of the row at `index` in `cells[at]`. Callers store numbers themselves where a column takes them. */
   store(slot: ColumnSlot, value: unknown, index: number, cells: Float64Array, at: number): void {
     const { cache } = slot;
-    const found = typeof value === "string" ? cache.find(value) : -1;
+    const found = typeof value === "string" && cache !== NO_CACHE ? cache.find(value) : -1;
     if (found >= 0) {
       cells[at] = cache.cells[found];
       this.originals?.setTag(at, cache.tags[found]);
     } else if (value === null) cells[at] = Number.NaN;
     else if (typeof value === "boolean" && slot.takes === "boolean") cells[at] = +value;
-    else cells[at] = this.#cellFor(slot, value, index);
+    else if (!this.#defer(slot, value, index)) cells[at] = this.#cellFor(slot, value, index);
+  }
+
+  close(): void {
+    for (const run of this.#runs) run?.close();
+  }
+
+  /** Puts a string off until the batch's end, where its column has no cache. */
+  #defer(slot: ColumnSlot, value: unknown, index: number): boolean {
+    let run = this.#runs[slot.index];
+    if (typeof value !== "string" || value.length > LONGEST_IN_RUN) {
+      if (run && value !== undefined && slot.scanMode === "lookUp") {
+        this.#finishRun(run);
+        run.close();
+        this.#runs[slot.index] = null;
+      }
+      return false;
+    }
+    if (run === undefined && slot.hasManyTexts) run = this.#runs[slot.index] = new StringRun(slot, this.#pass);
+    if (!run) return false;
+    this.#characters += value.length;
+    run.add(value, index);
+    return true;
+  }
+
+  #finishRun(run: StringRun): void {
+    const { slot, texts, rows } = run;
+    const batch = this.batch as Batch;
+    const { cells, width } = batch;
+    const scanned = run.scan(batch);
+    for (let item = 0; item < run.count; item++) {
+      const at = rows[item] * width + slot.index;
+      cells[at] = scanned === undefined ? this.#cellFor(slot, texts[item], rows[item]) : scanned[item];
+      if (scanned !== undefined && this.originals && texts[item] !== "")
+        this.originals.note(slot, at, texts[item], cells[at], false);
+    }
+    run.count = 0;
   }
 
   /** `store` for the row that is being added, where speed matters less. */
@@ -85,13 +124,8 @@ export class Packer {
     const batch = this.batch as Batch;
     const at = index * batch.width + slot.index;
     const cache = typeof value === "string" ? slot.openCache(batch.width) : NO_CACHE;
-    let found = cache === NO_CACHE ? -1 : cache.find(value as string);
-    if (found >= 0) {
-      this.originals?.setTag(at, cache.tags[found]);
-      return cache.cells[found];
-    }
     const cell = slot.read(value, index, batch);
-    if (cache !== NO_CACHE) found = cache.add(value as string, cell);
+    const found = cache === NO_CACHE ? -1 : cache.add(value as string, cell);
     const tag = this.originals?.note(slot, at, value, cell, found >= 0) ?? 0;
     if (found >= 0) cache.tags[found] = tag;
     return cell;
@@ -100,6 +134,7 @@ export class Packer {
   finishBatch(): Batch {
     const batch = this.batch as Batch;
     for (const slot of this.#pass.slots) if (slot.reader === undefined) this.#settle(slot, batch);
+    for (const run of this.#runs) if (run) this.#finishRun(run);
     this.#waiting.clear();
     this.batch = undefined;
     return this.#pass.finishBatch(batch);
@@ -109,16 +144,21 @@ export class Packer {
     const { cells, width, rowCount } = batch;
     const waiting = this.#waiting.get(slot);
     if (waiting === undefined && slot.settleOnNumbers(batch)) return;
-    const values = waiting ?? new Array<Value | undefined>(rowCount);
-    for (let index = 0; index < rowCount; index++) {
-      const cell = cells[index * width + slot.index];
-      if (!Number.isNaN(cell)) values[index] = cell;
+    const values = waiting ?? [];
+    const distinct = new Set<Value>();
+    let [count, firstIndex] = [0, -1];
+    for (let index = 0, at = slot.index; index < rowCount; index++, at += width) {
+      const value = Number.isNaN(cells[at]) ? values[index] : cells[at];
+      if (value === undefined) continue;
+      distinct.add(value);
+      if (count++ === 0) firstIndex = index;
     }
-    const present = values.filter((value) => value !== undefined);
-    const firstIndex = values.findIndex((value) => value !== undefined);
-    slot.settle({ values: [...new Set(present)], count: present.length }, firstIndex);
-    values.forEach((value, index) => {
-      if (value !== undefined) cells[index * width + slot.index] = this.#read(slot, value, index);
-    });
+    slot.settle({ values: [...distinct], count }, firstIndex);
+    for (let index = 0, at = slot.index; index < rowCount; index++, at += width) {
+      const value = Number.isNaN(cells[at]) ? values[index] : cells[at];
+      if (value === undefined) continue;
+      if (slot.reader === undefined) cells[at] = this.#read(slot, value, index);
+      else this.store(slot, value, index, cells, at);
+    }
   }
 }

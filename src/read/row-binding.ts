@@ -10,28 +10,41 @@ export class RowBinding {
   /** The column for a field's JavaScript number to be copied to, or -1. */
   readonly numberColumns: Int32Array;
   readonly isComplete: boolean;
-  /** The values that `gather` found. */
-  readonly gathered: unknown[];
+  /** What `gather` did not store: each value, and its field. */
+  readonly others: unknown[];
+  readonly otherFields: Int32Array;
 
   constructor(headers: RowView["headers"], slots: readonly (ColumnSlot | undefined)[], width: number) {
     this.headers = headers;
     this.slots = slots;
     this.numberColumns = new Int32Array(slots.length);
     this.isComplete = slots.filter((slot) => slot !== undefined).length === width;
-    this.gathered = new Array(slots.length).fill(null);
+    this.others = new Array(slots.length).fill(null);
+    this.otherFields = new Int32Array(slots.length);
     this.refresh();
   }
 
-  /** Takes the values of a plain object, if it has exactly these keys in this order. V8 makes this loop very fast. */
-  gather(row: unknown): boolean {
-    if (typeof row !== "object" || row === null || Object.getPrototypeOf(row) !== Object.prototype) return false;
-    const { headers, gathered } = this;
+  /**
+   * Takes the values of a plain object, if it has exactly these keys in this order: its numbers into the row of cells at
+   * `start`, and the rest into `others`. Gives their count, or else -1. V8 makes this loop very fast.
+   */
+  gather(row: object, cells: Float64Array, start: number): number {
+    const { headers, numberColumns, others, otherFields } = this;
     let field = 0;
+    let count = 0;
     for (const key in row) {
-      if (key !== headers[field]) return false;
-      gathered[field++] = (row as Record<string, unknown>)[key];
+      if (key !== headers[field]) return -1;
+      const value = (row as Record<string, unknown>)[key];
+      const column = numberColumns[field];
+      if (typeof value === "number" && column >= 0) {
+        cells[start + column] = value;
+      } else {
+        others[count] = value;
+        otherFields[count++] = field;
+      }
+      field++;
     }
-    return field === headers.length;
+    return field === headers.length ? count : -1;
   }
 
   refresh(): void {

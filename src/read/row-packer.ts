@@ -64,7 +64,8 @@ export class RowPacker implements Sink {
     if (this.#segment?.lineOf) this.#lines[index] = this.#segment.lineOf(position);
     if (this.#flattener === undefined) {
       if (Array.isArray(row) && this.#arrayBinding !== undefined) return this.#packFields(row, this.#arrayBinding);
-      if (this.#namedBinding?.gather(row)) return this.#packFields(this.#namedBinding.gathered, this.#namedBinding);
+      const isPlain = typeof row === "object" && row !== null && Object.getPrototypeOf(row) === Object.prototype;
+      if (isPlain && this.#namedBinding && this.#packObject(row, this.#namedBinding)) return this.#packer.room > 0;
     }
     const place = (): Place => this.#pass.place(index);
     const found = this.#shaper.shapeOf(row, place);
@@ -108,12 +109,14 @@ export class RowPacker implements Sink {
     const previous = sample.at(-1)?.headers;
     const isSame = previous !== undefined && sameNames(previous, headers);
     if (!isSame) for (const name of this.#uniqueNames(headers)) this.#sampleNames.add(name);
-    const copy = Array.from(fields, (cell) => {
+    const copy = Array.prototype.slice.call(fields);
+    for (let field = 0; field < copy.length; field++) {
+      const cell: unknown = copy[field];
       if (typeof cell === "string") this.#sampleCharacters += cell.length;
-      const saved = typeof cell === "object" ? savedCell(cell) : undefined;
+      const saved = typeof cell === "object" && cell !== null ? savedCell(cell) : undefined;
       if (typeof saved === "object" && saved !== null && "json" in saved) this.#sampleCharacters += saved.json.length;
-      return saved === undefined ? cell : restoredCell(saved);
-    });
+      if (saved !== undefined) copy[field] = restoredCell(saved);
+    }
     sample.push({ headers: isSame ? previous : [...headers], fields: copy });
     return sample.length < rowsInBatch(this.#sampleNames.size, true) && this.#sampleCharacters < BATCH_TEXT_BYTES;
   }
@@ -158,6 +161,26 @@ export class RowPacker implements Sink {
 
   #uniqueNames(headers: RowView["headers"]): readonly string[] {
     return uniqueNames(headers, this.#pass.run, this.#pass.file);
+  }
+
+  /** False if the row's keys are not the binding's. */
+  #packObject(row: object, binding: RowBinding): boolean {
+    if (binding.lateNames) return false;
+    const packer = this.#packer;
+    const batch = packer.open();
+    const { cells, width, rowCount: index } = batch;
+    const { headers, slots, others, otherFields } = binding;
+    const start = index * width;
+    if (!binding.isComplete) cells.fill(Number.NaN, start, start + width);
+    const count = binding.gather(row, cells, start);
+    if (count < 0) return false;
+    if (count === headers.length && others[0] === headers[0]) this.#warnIfHeader(others, headers, index);
+    for (let at = 0; at < count; at++) {
+      const slot = slots[otherFields[at]];
+      if (slot !== undefined) packer.store(slot, others[at], index, cells, start + slot.index);
+    }
+    batch.rowCount++;
+    return true;
   }
 
   /** The inner loop. */

@@ -225,6 +225,7 @@ export class TableReader implements BatchSource {
       if (this.#recording) yield* this.#recording.replay(pass, packer, cursor.kind === "columns");
       yield* readSegments(cursor, pass, packer, this.#options.headers);
     } finally {
+      packer.close();
       if (cursor !== this.#cursor) await cursor.close();
     }
   }

@@ -22,6 +22,19 @@ export function rowsInBatch(width: number, isFirst: boolean, isBulk = false): nu
   return Math.max(1, Math.min(most, Math.floor((isFirst ? SAMPLE_CELLS : USUAL_CELLS) / width)));
 }
 
+/** Up to this length, a loop is quicker than a call into Node. */
+const SHORT_TEXT = 48;
+
+function copyShortAscii(text: string, into: Uint8Array, start: number): boolean {
+  if (text.length > SHORT_TEXT) return false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) return false;
+    into[start + at] = code;
+  }
+  return true;
+}
+
 /** Where a batch's rows came from. */
 export interface BatchOrigin {
   readonly file?: string;
@@ -90,7 +103,8 @@ export class Batch {
   addText(text: string): number {
     this.reserveText(TEXT_HEADER_BYTES + 3 * text.length);
     const cell = this.textSize;
-    const size = this.text.write(text, cell + TEXT_HEADER_BYTES);
+    const start = cell + TEXT_HEADER_BYTES;
+    const size = copyShortAscii(text, this.text, start) ? text.length : this.text.write(text, start);
     this.textSize = this.text.writeUInt32LE(size, cell) + size;
     return cell;
   }

@@ -16,7 +16,7 @@ import { NO_CACHE, TextCache } from "./text-cache.js";
 import type { Value } from "./value.js";
 
 const CACHED_TEXTS_IN_ALL = 2 ** 17;
-const CACHED_TEXTS_A_COLUMN = 2 ** 14;
+const CACHED_TEXTS_A_COLUMN = 2 ** 12;
 
 /** One column during one reading: its place in the batch, and its reader once that is chosen. */
 export class ColumnSlot {
@@ -35,6 +35,7 @@ export class ColumnSlot {
   readonly #request: ColumnRequest;
   readonly #context: ReadContext;
   readonly #counterexamples: readonly Value[];
+  #hadCache = false;
   /** A word such as NA that was taken as missing before the type was known. */
   #guessedMissing: Value | undefined;
 
@@ -75,8 +76,7 @@ export class ColumnSlot {
 
   startFile(): void {
     if (!this.reader?.startFile?.()) return;
-    this.cache = NO_CACHE;
-    this.#context.changed();
+    this.#changed();
   }
 
   /** Chooses the reader, if `sample` shows which. Call it before reading the batch that the sample is from. */
@@ -113,10 +113,19 @@ export class ColumnSlot {
     return this.reader === undefined ? Number.NaN : this.reader.read(value, index, batch);
   }
 
-  /** The cache, which is made on first use. `width` is the table's. */
+  /** Whether its strings are too many to cache. Those of numbers are left out: each is evidence of how it is spelled. */
+  get hasManyTexts(): boolean {
+    return this.#hadCache && this.cache === NO_CACHE && this.takes === undefined && this.scanMode !== "skip";
+  }
+
+  /** The cache, which is made on first use, and given up if the texts prove too many for it. `width` is the table's. */
   openCache(width: number): TextCache {
-    if (this.cache === NO_CACHE && this.reader !== undefined && this.reader.scanMode !== "text") {
-      this.cache = new TextCache(Math.min(CACHED_TEXTS_A_COLUMN, Math.ceil(CACHED_TEXTS_IN_ALL / width)));
+    if (this.#hadCache) {
+      if (this.cache.isFull) this.cache = NO_CACHE;
+    } else if (this.reader !== undefined) {
+      this.#hadCache = true;
+      const capacity = Math.min(CACHED_TEXTS_A_COLUMN, Math.ceil(CACHED_TEXTS_IN_ALL / width));
+      if (!["text", "timestamp"].includes(this.describe().type)) this.cache = new TextCache(capacity);
     }
     return this.cache;
   }
@@ -135,7 +144,12 @@ export class ColumnSlot {
     if (next === this.reader) return;
     this.formerLevels = this.describe().levels;
     this.reader = next;
+    this.#changed();
+  }
+
+  #changed(): void {
     this.cache = NO_CACHE;
+    this.#hadCache = false;
     this.#context.changed();
   }
 }

@@ -42,7 +42,7 @@ export class NotationReader implements ColumnReader {
     if (typeof value === "string" && missing.has(value)) return Number.NaN;
     const cell = this.notation.read(value);
     if (cell === undefined) return looksMissing(value) || missing.has(value) ? Number.NaN : this.#reject(value, index);
-    if (!this.sentinels.includes(cell)) this.weigh(value, cell, index);
+    if (this.sentinels.length === 0 || !this.sentinels.includes(cell)) this.weigh(value, cell, index);
     return cell;
   }
 

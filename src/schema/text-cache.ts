@@ -24,15 +24,21 @@ export class TextCache {
     this.#capacity = capacity;
   }
 
+  get isFull(): boolean {
+    return this.#size === this.#capacity;
+  }
+
   /** The index in `cells`, or -1. */
   find(text: string): number {
     const slot = this.#slotFor(this.#hash(text));
     return this.#hashes[slot] !== 0 && this.#texts[slot] === text ? slot : -1;
   }
 
-  /** Remembers a text that `find` does not know, if there is room. Returns what `find` now would. */
+  /** Remembers a text, if there is room. Returns what `find` now would. */
   add(text: string, cell: number): number {
-    if (this.#size === this.#capacity || text.length > LONGEST_TEXT) return -1;
+    if (this.isFull || text.length > LONGEST_TEXT) return -1;
+    const known = this.find(text);
+    if (known >= 0) return known;
     if (SPREAD * this.#size >= this.#texts.length) this.#rebuild(2 * this.#texts.length);
     while (!this.#insert(text, cell) && this.#telling.length < MOST_TELLING) {
       const twin = this.#texts[this.#slotFor(this.#hash(text))];

@@ -36,7 +36,7 @@ export function parseTime(spelled: string, rules: TimeRules): Instant | undefine
   return date.length === text.length ? new Instant("date", midnight) : addClock(midnight, text.slice(date.length));
 }
 
-const ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z?)?$/;
+const ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?(?:Z|\+00:00)?)?$/;
 
 const twoDigits = (text: string, at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 11 * 0x30;
 
@@ -47,8 +47,12 @@ function parseIso(text: string): Instant | undefined {
   if (midnight === undefined) return undefined;
   if (text.length === 10) return new Instant("date", midnight);
   const seconds = (twoDigits(text, 11) * 60 + twoDigits(text, 14)) * 60 + twoDigits(text, 17);
-  const milliseconds = text.length > 20 ? 10 * twoDigits(text, 20) + text.charCodeAt(22) - 0x30 : 0;
-  return new Instant(text.endsWith("Z") ? "timestamp" : "localTimestamp", midnight + 1000 * seconds + milliseconds);
+  const hasFraction = text[19] === ".";
+  const milliseconds = hasFraction ? 10 * twoDigits(text, 20) + text.charCodeAt(22) - 0x30 : 0;
+  return new Instant(
+    text.length > (hasFraction ? 23 : 19) ? "timestamp" : "localTimestamp",
+    midnight + 1000 * seconds + milliseconds,
+  );
 }
 
 interface DateParts {

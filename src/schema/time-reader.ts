@@ -75,7 +75,8 @@ export class TimeReader extends NotationReader {
 
   protected override weigh(value: Value, cell: number, index: number): void {
     if (this.notation.type === "timestamp") {
-      if (cell % 1000 !== 0) this.#meetFraction(value, cell, index);
+      if (!(this.#subsecond ? Number.isInteger(cell) : Number.isInteger(cell / 1000)))
+        this.#meetFraction(value, cell, index);
       if (this.#areLocalDays !== false) this.#areLocalDays = value instanceof Instant && value.localDay !== undefined;
     }
     if (typeof value !== "string" || !this.notation.dependsOnChoice(value)) return;

@@ -58,7 +58,9 @@ export function toValue(cell: unknown): Value | null | undefined {
       return null;
   }
   if (cell === null || cell instanceof Instant) return cell;
-  return isDate(cell) && !Number.isNaN(cell.getTime()) ? new Instant("Date", cell.getTime()) : undefined;
+  return (cell instanceof Date || isDate(cell)) && !Number.isNaN(cell.getTime())
+    ? new Instant("Date", cell.getTime())
+    : undefined;
 }
 
 const MISSING_WORDS = new Set(["na", "n/a", "nan", "-nan", "null", "none", "?", "#n/a", "<na>", "nat", "\\n", ""]);

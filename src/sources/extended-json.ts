@@ -31,7 +31,7 @@ export function unwrapped(cell: unknown): unknown {
 
 /** The same for a wrapper's JSON text, which is how a Table or `rows()` holds it. */
 export function unwrappedText(text: string): unknown {
-  if (!text.startsWith('{"$')) return text;
+  if (text[0] !== "{" || !text.startsWith('{"$')) return text;
   try {
     const wrapper: unknown = JSON.parse(text);
     const value = unwrapped(wrapper);

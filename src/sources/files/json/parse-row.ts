@@ -17,7 +17,8 @@ function respell(token: string): string {
 
 /** One value, which the native scanner has checked. */
 export function parseValue(json: string): unknown {
-  return JSON.parse(json.startsWith('"') ? json : json.replace(TOKEN, respell));
+  if (!json.startsWith('"')) return JSON.parse(json.replace(TOKEN, respell));
+  return json.includes("\\") ? JSON.parse(json) : json.slice(1, -1);
 }
 
 export type JsonRow = Record<string, unknown> | unknown[];
