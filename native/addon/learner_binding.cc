@@ -66,8 +66,7 @@ Finish WithBytes(std::string bytes) {
 Napi::Value Check(const Napi::CallbackInfo& info) {
   return StartCall(info[2], {},
                    [learner = Handle<rowfeed_learner_v2>::Get(info[0]), options = OptionsOf(info[1])](Host& host) {
-                     CheckLearner(*learner, options, host);
-                     return [](Napi::Env env) { return env.Undefined(); };
+                     return WithBytes(CheckLearner(*learner, options, host));
                    });
 }
 

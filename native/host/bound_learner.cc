@@ -33,8 +33,9 @@ int32_t ClassOf(int64_t chosen, const double* scores, int64_t class_count) {
 
 }  // namespace
 
-void CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host) {
+std::string CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host) {
   if (learner.check != nullptr) host.Check(learner.check(ListOf(options).data(), host.get()), "LEARNER_FAILED");
+  return host.TakeBytes();
 }
 
 BoundLearner::BoundLearner(const rowfeed_learner_v2& learner, Description description)

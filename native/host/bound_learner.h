@@ -20,8 +20,8 @@ struct Option {
 };
 using Options = std::vector<Option>;
 
-// Runs the learner's check(), if it has one.
-void CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host);
+// Runs the learner's check(), if it has one, and returns what that wrote.
+std::string CheckLearner(const rowfeed_learner_v2& learner, const Options& options, Host& host);
 
 // A learner, and the columns on which it is trained and asked to predict.
 class BoundLearner {

@@ -132,7 +132,7 @@ typedef struct rowfeed_host {
   void (*warn)(void* context, const char* message);
   /* Records why the run fails. Returns ROWFEED_FAILED, to be returned in turn. */
   int (*fail)(void* context, const char* message);
-  /* In train() and describe(): appends to the result. Anything but ROWFEED_OK is to be returned in turn. */
+  /* In train(), check() and describe(): appends to the result. Anything but ROWFEED_OK is to be returned in turn. */
   int (*write)(void* context, const void* bytes, int64_t size);
 
   /* From version 2 on. */
@@ -171,7 +171,10 @@ typedef struct rowfeed_learner_v2 {
 
   /* Each of these may be NULL. */
 
-  /* Runs before any row is read, to refuse bad options or a library that does not load. */
+  /*
+   * Runs before any row is read, to refuse bad options or a library that does not load. A built-in learner hands
+   * host->write() its library's version. What a plug-in writes is not used.
+   */
   int (*check)(const rowfeed_option* options, const rowfeed_host* host);
   /* Hands host->write() a text about a model that load() has accepted. It runs on the JavaScript thread: be quick. */
   int (*describe)(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* options,

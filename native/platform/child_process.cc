@@ -41,6 +41,8 @@ void CloseFrom(int first) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif
   dup2(output, kToParent);
+  const int nowhere = open("/dev/null", O_WRONLY);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
   CloseFrom(kToParent + 1);
   try {
     work();

@@ -37,6 +37,8 @@ inline void Write(const rowfeed_host& host, const void* bytes, size_t size) {
   if (host.write(host.context, bytes, static_cast<int64_t>(size)) != ROWFEED_OK) throw std::bad_alloc();
 }
 
+inline void Write(const rowfeed_host& host, std::string_view text) { Write(host, text.data(), text.size()); }
+
 // An option that the learner's TypeScript half always passes.
 const rowfeed_option& OptionNamed(const rowfeed_option* options, std::string_view name);
 double NumberNamed(const rowfeed_option* options, std::string_view name);

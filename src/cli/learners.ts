@@ -20,6 +20,7 @@ export interface ModelFlags {
 export interface LearnerFlags extends ModelFlags, DecisionTreeOptions {
   learner?: string;
   rounds?: number;
+  sampleBins?: boolean;
 }
 
 /** The learner of that name, given the flags that are its own. */
@@ -52,6 +53,9 @@ function cost(text: string): Cost {
   return { predicted: items[0], actual: items[1], cost: Number(items[2]) };
 }
 
+export const libraryFlag = (): Option =>
+  new Option("--library <file>", "the trainer's library, if not the one that rowfeed doctor names");
+
 export function addLearnerFlags(command: Command): void {
   command
     .optionsGroup("Decision tree (the default learner):")
@@ -72,14 +76,15 @@ export function addLearnerFlags(command: Command): void {
     .option("--costs <predicted,actual,n>", "the cost of one kind of error; may be repeated", repeated(cost))
     .optionsGroup("Other learners:")
     .addOption(new Option("--learner <name>", "what to train").choices([...FLAGS_OF.keys()]))
-    .option("--rounds <count>", "XGBoost's boosting rounds (default: 100)", number)
+    .option("--rounds <count>", "XGBoost's or LightGBM's boosting rounds (default: 100)", number)
     .option(
       "--param <name=value>",
-      "an XGBoost parameter, a plug-in's option, or LIBLINEAR's solver, cost, epsilon, margin or bias; may be repeated",
+      "an XGBoost or LightGBM parameter, a plug-in's option, or LIBLINEAR's solver, cost, epsilon, margin or bias; may be repeated",
       repeated(param),
     )
-    .option("--library <file>", "libxgboost or liblinear, if not the system's")
+    .addOption(libraryFlag())
     .option("--plugin <file>", "train with this library, which implements rowfeed.h");
+  addNegation(command, "sample-bins", "have XGBoost find a large table's bins from every row");
 }
 
 /** A flag of another learner is refused, since it would do nothing. */
@@ -102,7 +107,7 @@ export function addModel(command: Command): void {
     .optionsGroup("Models that need a library:")
     .addOption(new Option("--plugin <file>", "the plug-in that trained the model").conflicts("library"))
     .option("--param <name=value>", "an option of the plug-in; may be repeated", repeated(param))
-    .option("--library <file>", "libxgboost, if not the system's")
+    .addOption(libraryFlag())
     .optionsGroup("Options:");
 }
 
@@ -111,7 +116,5 @@ export async function openModel(path: string, flags: ModelFlags): Promise<Model>
   if (flags.plugin !== undefined || flags.param !== undefined) {
     return loadModel(path, { learner: await makeLearner("plugin", flags) });
   }
-  return loadModel(path, {
-    learner: flags.library === undefined ? undefined : await makeLearner("xgboost", { library: flags.library }),
-  });
+  return loadModel(path, { library: flags.library });
 }

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { printableLines } from "../base/errors.js";
 import { addConvert } from "./convert.js";
+import { addDoctor } from "./doctor.js";
 import { addEvaluate } from "./evaluate.js";
 import { addExec } from "./exec.js";
 import { addExport } from "./export.js";
@@ -22,6 +23,7 @@ const COMMANDS: Readonly<Record<string, (program: Command) => void>> = {
   show: addShow,
   export: addExport,
   exec: addExec,
+  doctor: addDoctor,
 };
 
 /** If `called` names a command, the others are left out, since declaring their flags takes time. */

@@ -1,7 +1,7 @@
-import { checkOptions } from "../base/check-options.js";
+import { aString, checkOptions } from "../base/check-options.js";
 import { printable, quote, RowfeedError } from "../base/errors.js";
 import { pathOf } from "../base/path.js";
-import { phrase, phraseOf, theOption } from "../base/phrase.js";
+import { optionNamed, phrase, phraseOf, theOption } from "../base/phrase.js";
 import { aLearner, type Learner } from "../model/learner.js";
 import { Model } from "../model/model.js";
 import type { StoredModel } from "../model/model-file.js";
@@ -13,13 +13,18 @@ import type { ModelDetails } from "./registry.js";
 import { BUILT_IN_LEARNERS } from "./registry.js";
 
 export interface LoadOptions<Details = ModelDetails> {
-  /** For a plug-in's model, `plugin(path)`: a file alone never makes a library load. Or `xgboost({ library })`. */
+  /** For a plug-in's model, `plugin(path)`: a file alone never makes a library load. */
   learner?: Learner<Details>;
+  /** The path of the library that the model's learner needs. Default: the installed one, which `doctor()` names. */
+  library?: string;
 }
 
 const title = (name: string, isPlugin: boolean): string => `the ${isPlugin ? "plug-in" : "learner"} ${quote(name)}`;
 
-async function learnerFor({ learner: name, plugin }: StoredModel, given: Learner | undefined): Promise<OpenLearner> {
+async function learnerFor(
+  { learner: name, plugin }: StoredModel,
+  { learner: given, library }: LoadOptions<unknown>,
+): Promise<OpenLearner> {
   const origin = `The model is from ${title(name, plugin)}`;
   if (given === undefined && plugin) {
     throw new RowfeedError(
@@ -27,7 +32,11 @@ async function learnerFor({ learner: name, plugin }: StoredModel, given: Learner
       phrase`${origin}. Give that plug-in's library in ${theOption("learner")}.`,
     );
   }
-  const learner = given ?? BUILT_IN_LEARNERS.find((kind) => kind.name === name)?.make({});
+  const kind = BUILT_IN_LEARNERS.find((known) => known.name === name);
+  if (library !== undefined && kind?.options.includes("library") === false) {
+    throw new RowfeedError("INVALID_OPTION", phrase`${origin}, which has no use for ${theOption("library")}.`);
+  }
+  const learner = given ?? kind?.make(library === undefined ? {} : { library });
   if (learner === undefined) throw new RowfeedError("INVALID_MODEL", `${origin}, which only a newer rowfeed can have.`);
   const opened = await openLearner(learner.driver);
   const isPlugin = learner.driver.plugin !== undefined;
@@ -38,16 +47,16 @@ async function learnerFor({ learner: name, plugin }: StoredModel, given: Learner
   );
 }
 
-async function load(file: string | Uint8Array, given: Learner | undefined): Promise<Model> {
+async function load(file: string | Uint8Array, options: LoadOptions<unknown>): Promise<Model> {
   const { readModelFile } = await import("../model/model-file.js");
   const stored = await readModelFile(file);
-  const learner = await learnerFor(stored, given);
+  const learner = await learnerFor(stored, options);
   const task = stored.fit.classes.length > 0 ? "classification" : "regression";
   if (!learner.tasks.includes(task)) {
     throw new RowfeedError("INVALID_MODEL", `The model is for ${task}, which ${printable(learner.name)} does not do.`);
   }
-  learner.driver.verify?.(stored.fit);
-  return new Model(await Predictor.load(learner, stored.fit, new Run({})), stored.training);
+  const bytes = (await learner.driver.verify?.(stored.fit)) ?? stored.fit.bytes;
+  return new Model(await Predictor.load(learner, { ...stored.fit, bytes }, new Run({})), stored.training);
 }
 
 /** Reads a file that `model.save` wrote, from its path or from its bytes. */
@@ -58,9 +67,15 @@ export async function loadModel<Details = ModelDetails>(
   const given = file instanceof ArrayBuffer ? new Uint8Array(file) : file instanceof Uint8Array ? file : pathOf(file);
   if (given === undefined)
     throw new RowfeedError("INVALID_OPTION", `loadModel takes a path or bytes, but got ${quote(file)}.`);
-  checkOptions<LoadOptions<unknown>>("loadModel", options, { learner: aLearner });
+  checkOptions<LoadOptions<unknown>>("loadModel", options, { learner: aLearner, library: aString });
+  if (options.learner !== undefined && options.library !== undefined) {
+    throw new RowfeedError(
+      "INVALID_OPTION",
+      phrase`${optionNamed("library")} cannot go with ${theOption("learner")}, which has its own.`,
+    );
+  }
   try {
-    return (await load(given, options.learner)) as Model<Details>;
+    return (await load(given, options)) as Model<Details>;
   } catch (error) {
     if (!(error instanceof RowfeedError) || error.code !== "INVALID_MODEL") throw error;
     throw new RowfeedError(error.code, phraseOf(error), { file: typeof given === "string" ? given : undefined });

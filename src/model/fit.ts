@@ -15,6 +15,7 @@ import { Model } from "./model.js";
 import { type OpenLearner, openLearner, optionList, withBoundLearner } from "./native-learner.js";
 import type { Outcomes } from "./outcomes.js";
 import { Predictor } from "./predictor.js";
+import { budgetBesideCopy } from "./store-budget.js";
 import { tally } from "./tally.js";
 import { beforeFloat32, chosenTask, classesOf, indexClasses, targetOf } from "./target.js";
 import { TrainingSet } from "./training-set.js";
@@ -57,7 +58,8 @@ async function fitTo(
       (fraction) => run.progress({ ...progress, fraction }),
     ),
   );
-  return { ...problem, bytes, settings: learner.driver.settings ?? {} };
+  const { driver } = learner;
+  return { ...problem, bytes, settings: { ...driver.settings, libraryVersion: await driver.libraryVersion?.() } };
 }
 
 async function evaluateTraining(
@@ -79,7 +81,8 @@ export async function fitModel<Details>(
   const run = new Run(options);
   const learner = await openLearner(driver);
   const task = chosenTask(learner, options.task);
-  const set = await TrainingSet.open(source, learner, options, run);
+  const memoryBudget = options.memoryBudget ?? (driver.keepsOwnCopy ? await budgetBesideCopy(options) : undefined);
+  const set = await TrainingSet.open(source, learner, { ...options, memoryBudget }, run);
   let predictor: Predictor<Details> | undefined;
   try {
     const outcomes = await set.read();

@@ -64,6 +64,10 @@ export interface Driver<Details> {
   readonly task?: Task;
   /** Stored in the model file. */
   readonly settings?: Settings;
+  /** The version of the outside library that trains. It joins the settings, under this name. */
+  libraryVersion?(): Promise<string>;
+  /** Set if it copies the table before it learns, so that the store need not stay in memory. */
+  readonly keepsOwnCopy?: boolean;
   /** Runs before any row is read, to refuse early. `schema` has only the columns that are declared. */
   prepare?(schema: Schema): void | Promise<void>;
   /** Options for the native `check`, which runs after `prepare`. Without this, it is not run. */
@@ -77,8 +81,8 @@ export interface Driver<Details> {
 
   /** Options for the native `load`. */
   loadOptions?(): NativeOptions | Promise<NativeOptions>;
-  /** Throws INVALID_MODEL for bytes from a file, where the native `load` cannot be trusted to. */
-  verify?(fit: Fit): void;
+  /** The bytes from a file as the native `load` needs them. Throws for those that it would misread, and not refuse. */
+  verify?(fit: Fit): Uint8Array | Promise<Uint8Array>;
   /** Options for the native `predict`. Without this, `trials` is refused. */
   predictOptions?(options: ScoringOptions, fit: Fit): NativeOptions;
   /** The result on the training rows, where the learner measured it. Otherwise `train` predicts them. */

@@ -27,7 +27,7 @@ const PREDICT_RULES: Rules<PredictOptions> = { ...SOURCE_RULES, trials: anIntege
 
 /** What `train` and `loadModel` give, for every learner. */
 export class Model<Details = unknown> {
-  /** "tree", "xgboost", "liblinear", or a plug-in's name. */
+  /** "tree", "xgboost", "lightgbm", "liblinear", or a plug-in's name. */
   readonly learner: string;
   readonly task: Task;
   readonly schema: Schema;

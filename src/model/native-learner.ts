@@ -62,8 +62,8 @@ export async function openLearner<Details>(driver: Driver<Details>): Promise<Ope
   };
 }
 
-/** Runs the native `check`. */
-export const checkLearner = (handle: LearnerHandle, options: NativeOptions, run: Run): Promise<void> =>
+/** Runs the native `check`, and gives what it wrote. */
+export const checkLearner = (handle: LearnerHandle, options: NativeOptions, run: Run): Promise<Buffer> =>
   runCall(run, (control) => learnerBinding().startChecking(handle, optionList(options), control));
 
 export function describeModel(learner: OpenLearner, fit: Fit, options: NativeOptions): Buffer {

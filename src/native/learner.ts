@@ -40,7 +40,7 @@ export interface TrainingRows {
 interface LearnerBinding {
   openBuiltInLearner(name: string): NativeLearner;
   openPlugin(path: string): Promise<NativeLearner>;
-  startChecking(learner: LearnerHandle, options: NativeOption[], control: CallControl): CallHandle<void>;
+  startChecking(learner: LearnerHandle, options: NativeOption[], control: CallControl): CallHandle<Buffer>;
 
   bindLearner(
     learner: LearnerHandle,

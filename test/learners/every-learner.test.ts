@@ -90,11 +90,15 @@ for (const { name, make, skip } of LEARNERS) {
       expect(probabilities[0] - probabilities[3]).toBeGreaterThan(0.1);
     });
 
-    test.each([Number.POSITIVE_INFINITY, 1e39])("%d is refused with its row and column", async (size) => {
-      const rows = colours.with(6, { ...colours[6], size });
-      await expect(fit(rows)).rejects.toMatchObject({ row: 7, column: "size" });
-      await expect((await fit(colours)).predict(rows)).rejects.toMatchObject({ row: 7, column: "size" });
-    });
+    // LightGBM learns from doubles, and has its own test of these.
+    test.each(name === "lightgbm" ? [] : [Number.POSITIVE_INFINITY, 1e39])(
+      "%d is refused with its row and column",
+      async (size) => {
+        const rows = colours.with(6, { ...colours[6], size });
+        await expect(fit(rows)).rejects.toMatchObject({ row: 7, column: "size" });
+        await expect((await fit(colours)).predict(rows)).rejects.toMatchObject({ row: 7, column: "size" });
+      },
+    );
 
     test("rows without a target are left out, with a count", async () => {
       const rows = colours.flatMap((row, i) => (i % 20 ? [row] : [row, { ...row, y: null }]));
@@ -111,7 +115,8 @@ for (const { name, make, skip } of LEARNERS) {
       await expect(fit([{ x: 1, y: null }])).rejects.toMatchObject({ code: "INVALID_DATA" });
       for (const count of [1, 30]) {
         const training = fit(times(count, (x) => ({ x, y: "only" })));
-        if (["xgboost", "liblinear"].includes(name)) await expect(training).rejects.toThrow("at least two classes");
+        if (["xgboost", "lightgbm", "liblinear"].includes(name))
+          await expect(training).rejects.toThrow("at least two classes");
         else expect(await (await training).predict([{ x: 99 }])).toEqual(["only"]);
       }
     });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fromFile, loadModel } from "../../src/index.js";
-import { inProject, lacksCompiler, lacksXgboost, naiveBayes } from "./support.js";
+import { inProject, lacksCompiler, lacksLightgbm, lacksXgboost, naiveBayes } from "./support.js";
 
 const fixture = (name) => inProject(`test/fixtures/models/${name}`);
 const near = (values) =>
@@ -13,15 +13,16 @@ const KINDS = [
   "boosted",
   "xgboost",
   "xgboost-regression",
+  "lightgbm",
   "liblinear",
   "liblinear-regression",
   "plugin",
 ];
 
 for (const kind of KINDS) {
-  const skip = kind === "plugin" ? lacksCompiler : kind.startsWith("xgboost") && lacksXgboost;
+  const skip = { plugin: lacksCompiler, xgboost: lacksXgboost, lightgbm: lacksLightgbm }[kind.split("-")[0]];
 
-  test.skipIf(skip)(`the first release's ${kind} model still opens and predicts`, async () => {
+  test.skipIf(skip)(`a released ${kind} model still opens and predicts`, async () => {
     const { labels, probabilities, ...facts } = JSON.parse(readFileSync(fixture(`${kind}.json`), "utf8"));
     const model = await loadModel(fixture(`${kind}.rowfeed`), kind === "plugin" ? { learner: naiveBayes() } : {});
     const cases = fromFile(fixture("cases.csv"));

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fromColumns, liblinear, train } from "../../src/index.js";
 import { scratchFile } from "../support/scratch.js";
+import { PINNED } from "../support/trainers.js";
 import {
   aimedAt,
   compile,
@@ -149,13 +150,26 @@ describe.skipIf(lacksLiblinear)("liblinear", () => {
   });
 });
 
-test.skipIf(lacksCompiler)("a version with other structs is refused", async () => {
-  const library = compile(scratchFile("other.c", "int liblinear_version = 250;\n"));
-  await expect(fit("two", { library })).rejects.toMatchObject({
-    code: "LIBRARY_UNAVAILABLE",
-    message: expect.stringContaining("250"),
-  });
+test.skipIf(PINNED.newestLiblinear.isLacking())("a solver that hands over to another has not given up", async () => {
+  const warningsOf = async (solver) => {
+    const options = listening();
+    await fit("two", { library: PINNED.newestLiblinear.library, solver, cost: 1000 }, options);
+    return options.warnings;
+  };
+  expect(await warningsOf(1)).toEqual([]);
+  expect(await warningsOf(3)).toMatchObject([{ message: expect.stringContaining("converged") }]);
 });
+
+test.skipIf(lacksCompiler).each(["2.21", "2.51"])(
+  "version %s, whose structs are unknown, is refused",
+  async (version) => {
+    const library = compile(scratchFile("other.c", `int liblinear_version = ${version.replace(".", "")};\n`));
+    await expect(fit("two", { library })).rejects.toMatchObject({
+      code: "LIBRARY_UNAVAILABLE",
+      message: expect.stringMatching(new RegExp(`version ${version} .* 2.30 to 2.50`)),
+    });
+  },
+);
 
 test("a missing library is an error that says how to install it", async () => {
   await expect(fit("two", { library: "absent.so" })).rejects.toThrow("apt-get install liblinear-dev");

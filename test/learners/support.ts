@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
-import { decisionTree, liblinear, loadModel, plugin, xgboost } from "../../src/index.js";
+import { decisionTree, liblinear, lightgbm, loadModel, plugin, xgboost } from "../../src/index.js";
 import { lacks } from "../support/optional.js";
 import { scratchDir } from "../support/scratch.js";
 
@@ -17,16 +17,11 @@ const loads = (learner) =>
   );
 const runs = (command, ...args) => spawnSync(command, args).error === undefined;
 
-export const PYTHON = "/usr/bin/python3";
 export const lacksXgboost = lacks("libxgboost", await loads(xgboost()));
+export const lacksLightgbm = lacks("lib_lightgbm", await loads(lightgbm()));
 export const lacksLiblinear = lacks("liblinear", await loads(liblinear()));
 export const lacksCompiler = lacks("cc", runs("cc", "--version"));
 export const lacksLiblinearTools = () => lacks("liblinear-train", runs("liblinear-train"));
-export const lacksPythonXgboost = () =>
-  lacks(
-    "Python's xgboost",
-    spawnSync(PYTHON, ["-c", "import importlib.util as u; assert u.find_spec('xgboost')"]).status === 0,
-  );
 
 const libraries = new Map();
 let libraryDir = "";
@@ -69,6 +64,11 @@ export function probed(model) {
 export const LEARNERS = [
   { name: "tree", make: () => decisionTree(), skip: false },
   { name: "xgboost", make: () => xgboost({ rounds: 10 }), skip: lacksXgboost },
+  {
+    name: "lightgbm",
+    make: () => lightgbm({ rounds: 10, params: { learning_rate: 0.3, min_data_in_leaf: 2, min_data_per_group: 2 } }),
+    skip: lacksLightgbm,
+  },
   { name: "liblinear", make: () => liblinear({ cost: 100 }), skip: lacksLiblinear },
   { name: "plug-in", make: () => naiveBayes(), skip: lacksCompiler },
 ];

@@ -1,74 +1,11 @@
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { train, xgboost } from "../../src/index.js";
-import { scratchDir, scratchFile } from "../support/scratch.js";
-import {
-  aimedAt,
-  compile,
-  inProject,
-  lacksCompiler,
-  lacksPythonXgboost,
-  lacksXgboost,
-  listening,
-  PYTHON,
-  reloaded,
-  sample,
-  times,
-} from "./support.js";
+import { scratchFile } from "../support/scratch.js";
+import { aimedAt, compile, lacksCompiler, lacksXgboost, listening, reloaded, sample } from "./support.js";
 
 const rows = sample(1500);
 const unseen = sample(300, 2);
 const fit = (target, options, more = {}) => train(rows, aimedAt(target, { learner: xgboost(options), ...more }));
-
-/** The largest difference between the model's scores and those of Python, trained alike or loading its exports. */
-async function differenceFromPython(model, source, test, params, rounds) {
-  const columns = model.details.features.map((name) => model.schema.columns.find((column) => column.name === name));
-  const cell = (value, { levels }) => (value === null ? null : (levels?.indexOf(value) ?? Number(value)));
-  const matrix = (table) => table.map((row) => columns.map((column) => cell(row[column.name], column)));
-  const { target } = model.schema;
-  const exports = ["model.json", "model.ubj"].map((name) => join(scratchDir(), name));
-  for (const path of exports) await model.details.export(path);
-  const job = {
-    train: matrix(source),
-    test: matrix(test),
-    labels: source.map((row) => (model.task === "regression" ? row[target] : model.classes.indexOf(row[target]))),
-    weights: source.map(({ w }) => w),
-    types: columns.map(({ type }) => (type === "category" ? "c" : "q")),
-    ...{ params, rounds, exports },
-  };
-  const output = execFileSync(PYTHON, [inProject("test/learners/xgboost_reference.py")], {
-    input: JSON.stringify(job),
-  });
-  const scores = model.task === "regression" ? await model.predict(test) : await model.predictProba(test);
-  const ours = model.classes.length === 2 ? scores.filter((_, index) => index % 2) : scores;
-  const differences = JSON.parse(output).flatMap((theirs) => {
-    expect(theirs.length).toBe(ours.length);
-    return theirs.map((score, index) => Math.abs(score - ours[index]));
-  });
-  return Math.max(...differences);
-}
-
-describe.skipIf(lacksXgboost || lacksPythonXgboost())("against Python's XGBoost", { timeout: 120_000 }, () => {
-  test.each([
-    ["two", {}, { objective: "binary:logistic" }],
-    ["three", { eta: 0.2, max_bin: 32, subsample: 0.8, seed: 7 }, { objective: "multi:softprob", num_class: 3 }],
-    ["amount", { max_depth: 4 }, { objective: "reg:squarederror" }],
-  ])("%s, with categories, missing values and weights", async (target, params, objective) => {
-    const model = await fit(target, { rounds: 20, params }, { weight: "w" });
-    expect(await differenceFromPython(model, rows, unseen, { ...params, ...objective }, 20)).toBeLessThan(1e-5);
-  });
-
-  test("a table that is fed in several batches", async () => {
-    const padding = Object.fromEntries(times(200, (i) => [`pad${i}`, 0]));
-    const wide = (table) => table.map((row) => Object.assign({ ...padding }, row));
-    const source = wide(sample(12_000));
-    const model = await train(source, aimedAt("two", { weight: "w", learner: xgboost({ rounds: 3 }) }));
-    expect(await differenceFromPython(model, source, wide(unseen), { objective: "binary:logistic" }, 3)).toBeLessThan(
-      1e-5,
-    );
-  });
-});
 
 describe.skipIf(lacksXgboost)("xgboost", () => {
   test("regression is evaluated by RMSE and MAE, and has no probabilities", async () => {

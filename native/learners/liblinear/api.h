@@ -1,4 +1,4 @@
-// The part of LIBLINEAR's C API that rowfeed uses. Its structs change between versions; these are 2.30's.
+// The part of LIBLINEAR's C API that rowfeed uses. `parameter` is the only struct in it that changes between versions.
 #pragma once
 
 #include <string>
@@ -8,7 +8,8 @@
 namespace rowfeed::liblinear {
 
 struct LiblinearApi {
-  static constexpr int kVersion = 230;
+  static constexpr int kOldest = 230;
+  static constexpr int kNewest = 250;
 
   struct Node {
     int index;  // from 1 and ascending; -1 ends a row
@@ -29,15 +30,20 @@ struct LiblinearApi {
     int* class_weight_labels;
     double* class_weights;
     double margin;
+    // 2.30 ends with init_sol in the place of nu. Both are all zero bits, which is no solution and no nu.
+    double nu;
     double* initial_solution;
+    int regularize_bias = 1;   // from 2.40; 1 is what 2.30 does
+    bool recalculate_weights;  // from 2.48
   };
 
   explicit LiblinearApi(const std::string& path) {
     const Library library(path);
-    const int version = *library.Find<int>("liblinear_version");
-    if (version != kVersion) {
-      library.Refuse("its liblinear_version is " + std::to_string(version) + ", and rowfeed can use only " +
-                     std::to_string(kVersion));
+    const int number = *library.Find<int>("liblinear_version");
+    version = Spell(number);
+    if (number < kOldest || number > kNewest) {
+      library.Refuse("it is version " + version + " (liblinear_version " + std::to_string(number) +
+                     "), and rowfeed knows the structs of " + Spell(kOldest) + " to " + Spell(kNewest));
     }
     library.Bind(set_printer, "set_print_string_function");
     library.Bind(check, "check_parameter");
@@ -48,6 +54,11 @@ struct LiblinearApi {
     library.Bind(intercept, "get_decfun_bias");
   }
 
+  static std::string Spell(int number) {
+    return std::to_string(number / 100) + (number % 100 < 10 ? ".0" : ".") + std::to_string(number % 100);
+  }
+
+  std::string version;
   void (*set_printer)(void (*print)(const char*));
   const char* (*check)(const Problem* problem, const Parameter* parameter);
   void* (*train)(const Problem* problem, const Parameter* parameter);

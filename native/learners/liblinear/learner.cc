@@ -120,6 +120,16 @@ void SolveInChild(const LiblinearApi& api, const LiblinearApi::Problem& problem,
   Send(weights);
 }
 
+// From 2.43, a dual solver that reaches its limit may hand over to a primal one, which has a limit of its own.
+bool GaveUp(std::string_view log) {
+  constexpr std::string_view kLimit = "max number of iterations\n";
+  constexpr std::string_view kHandOver = "Switching to";
+  for (size_t at = log.find(kLimit); at != std::string_view::npos; at = log.find(kLimit, at + 1)) {
+    if (log.substr(at + kLimit.size(), kHandOver.size()) != kHandOver) return true;
+  }
+  return log.find("max number of Newton iterations") != std::string_view::npos;
+}
+
 // In a process of its own, LIBLINEAR can be cancelled, and its print hook and rand() are not shared with other fits.
 std::vector<double> Solve(const LiblinearApi& api, const LiblinearApi::Problem& problem,
                           const LiblinearApi::Parameter& parameter, bool regression, const rowfeed_host& host) {
@@ -127,7 +137,7 @@ std::vector<double> Solve(const LiblinearApi& api, const LiblinearApi::Problem& 
   const std::string output =
       RunInChild([&] { SolveInChild(api, problem, parameter, regression); }, [&] { ThrowIfCancelled(host); });
   const std::string_view log = output.c_str();
-  if (log.find("max number of iterations") != std::string_view::npos) {
+  if (GaveUp(log)) {
     host.warn(host.context, "LIBLINEAR stopped before it converged. Lower the cost option, or try another solver.");
   }
   if (log.size() + 1 >= output.size()) throw std::runtime_error("LIBLINEAR returned no model.");
@@ -187,7 +197,7 @@ constexpr rowfeed_learner kBase = {
 };
 
 int Check(const rowfeed_option* options, const rowfeed_host* host) {
-  return StatusOf(*host, [&] { static_cast<void>(LiblinearApi(OptionNamed(options, "library").text)); });
+  return StatusOf(*host, [&] { Write(*host, LiblinearApi(OptionNamed(options, "library").text).version); });
 }
 
 }  // namespace

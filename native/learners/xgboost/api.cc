@@ -41,13 +41,8 @@ std::string Interface(const void* values, const char* type, const std::string& s
 
 XgboostApi::XgboostApi(const std::string& path) {
   const Library library(path);
-  int major = 0;
-  int minor = 0;
-  int patch = 0;
   library.Find<void(int*, int*, int*)>("XGBoostVersion")(&major, &minor, &patch);
-  if (major < 1 || (major == 1 && minor < 7)) {
-    library.Refuse("it is version " + std::to_string(major) + "." + std::to_string(minor) + ", older than 1.7");
-  }
+  if (!IsAtLeast(1, 7)) library.Refuse("it is version " + Version() + ", older than 1.7");
   library.Bind(last_error, "XGBGetLastError");
   library.Bind(register_log, "XGBRegisterLogCallback");
   library.Bind(create_proxy, "XGProxyDMatrixCreate");
@@ -66,6 +61,14 @@ XgboostApi::XgboostApi(const std::string& path) {
   library.Bind(free_booster, "XGBoosterFree");
 }
 
+bool XgboostApi::IsAtLeast(int wanted_major, int wanted_minor) const {
+  return major != wanted_major ? major > wanted_major : minor >= wanted_minor;
+}
+
+std::string XgboostApi::Version() const {
+  return std::to_string(major) + "." + std::to_string(minor) + "." + std::to_string(patch);
+}
+
 void XgboostApi::Check(int status) const {
   if (status == 0) return;
   const std::string_view message = last_error();
@@ -82,8 +85,8 @@ XgboostLog::XgboostLog(const XgboostApi& api, const rowfeed_host& host) {
 
 XgboostLog::~XgboostLog() { log_host = nullptr; }
 
-std::string ArrayInterface(const float* values, int64_t rows, int64_t columns) {
-  return Interface(values, "<f4", std::to_string(rows) + "," + std::to_string(columns));
+std::string ArrayInterface(const support::RowWindow<float>& window) {
+  return Interface(window.row(0), "<f4", std::to_string(window.count()) + "," + std::to_string(window.width()));
 }
 
 std::string ArrayInterface(const double* values, int64_t count) {

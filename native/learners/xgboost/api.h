@@ -6,6 +6,7 @@
 #include <string>
 
 #include "rowfeed.h"
+#include "support/row_window.h"
 
 namespace rowfeed::xgboost {
 
@@ -18,6 +19,12 @@ struct XgboostApi {
   // Throws XGBoost's message unless `status` is success.
   void Check(int status) const;
 
+  bool IsAtLeast(int wanted_major, int wanted_minor) const;
+  std::string Version() const;
+
+  int major = 0;
+  int minor = 0;
+  int patch = 0;
   const char* (*last_error)();
   int (*register_log)(void (*callback)(const char*));
   int (*create_proxy)(void** out);
@@ -48,7 +55,7 @@ class XgboostLog {
 };
 
 // NumPy's array interface, by which XGBoost takes memory.
-std::string ArrayInterface(const float* values, int64_t rows, int64_t columns);
+std::string ArrayInterface(const support::RowWindow<float>& window);
 std::string ArrayInterface(const double* values, int64_t count);
 
 }  // namespace rowfeed::xgboost

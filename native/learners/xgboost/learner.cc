@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <mutex>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "learners/xgboost/api.h"
+#include "learners/xgboost/bin_sample.h"
+#include "learners/xgboost/matrix.h"
 #include "platform/heap.h"
+#include "support/boosting.h"
 #include "support/row_window.h"
 #include "support/support.h"
 
@@ -18,75 +21,21 @@ namespace {
 
 using namespace support;
 
-// Marks the options that go to XGBoost as they are.
-constexpr std::string_view kParameterPrefix = "param:";
-constexpr int64_t kLeastCellsPerThread = int64_t{1} << 14;
-
-// XGBoost's threads spin at barriers, which on a small table or a busy machine costs more than they save.
-int64_t ThreadsFor(const rowfeed_table& table, const rowfeed_host& host) {
-  return std::clamp<int64_t>(table.row_count * table.column_count / kLeastCellsPerThread, 1, host.threads);
+XgboostHandle TrainingMatrix(const XgboostApi& api, const rowfeed_table& table, const MatrixPlan& plan, bool may_sample,
+                             const rowfeed_host& host) {
+  // Some 1.7 releases take a reference's categories for numbers.
+  if (!may_sample || !api.IsAtLeast(2, 0) || !IsWorthSampling(table, plan.max_bin)) {
+    return QuantileMatrix(api, table, nullptr, nullptr, plan, host);
+  }
+  const std::vector<int64_t> rows = BinSample(table, plan.max_bin, host);
+  const XgboostHandle sample = QuantileMatrix(api, table, &rows, nullptr, plan, host);
+  TrimHeap();
+  return QuantileMatrix(api, table, nullptr, sample.get(), plan, host);
 }
 
-std::string ArrayOf(const RowWindow& window) { return ArrayInterface(window.row(0), window.count(), window.width()); }
-
-bool HasValue(const rowfeed_table& table, int64_t column) {
-  constexpr int64_t kUsuallyEnough = 1024;
-  for (RowWindow window(table, {column}, kUsuallyEnough); window.Advance();) {
-    if (!std::all_of(window.row(0), window.row(window.count()), [](float cell) { return std::isnan(cell); }))
-      return true;
-  }
-  return false;
-}
-
-std::vector<const char*> FeatureTypes(const rowfeed_table& table) {
-  std::vector<const char*> types;
-  for (const int64_t column : PredictorsOf(table)) {
-    // XGBoost cannot sketch a categorical feature that has no category.
-    types.push_back(table.columns[column].type == ROWFEED_TYPE_CATEGORY && HasValue(table, column) ? "c" : "q");
-  }
-  return types;
-}
-
-// The iterator from which XGBoost builds its quantile matrix, in several passes.
-struct Feed {
-  const XgboostApi& api;
-  const rowfeed_table& table;
-  const rowfeed_host& host;
-  std::vector<const char*>& types;
-  void* proxy;
-  RowWindow window;
-
-  // Ending a pass early would break XGBoost's counts, so a failure unwinds through it, as its own errors do.
-  bool Next() {
-    ThrowIfCancelled(host);
-    // XGBoost's sketches outgrow many small blocks, which on a wide table add up to hundreds of megabytes.
-    if (window.first() > 0) TrimHeap();
-    if (!window.Advance()) return false;
-    api.Check(api.set_dense(proxy, ArrayOf(window).c_str()));
-    SetInfo("label", table.labels);
-    if (table.weights != nullptr) SetInfo("weight", table.weights);
-    // Set anywhere but here, the types come too late for the sketch, and categories are split wrongly.
-    api.Check(api.set_matrix_features(proxy, "feature_type", types.data(), types.size()));
-    return true;
-  }
-
-  void SetInfo(const char* field, const double* values) const {
-    api.Check(api.set_info(proxy, field, ArrayInterface(values + window.first(), window.count()).c_str()));
-  }
-};
-
-XgboostHandle QuantileMatrix(const XgboostApi& api, const rowfeed_table& table, std::vector<const char*>& types,
-                             const rowfeed_option* options, const rowfeed_host& host) {
-  void* handle = nullptr;
-  api.Check(api.create_proxy(&handle));
-  const XgboostHandle proxy(handle, api.free_matrix);
-  Feed feed{api, table, host, types, proxy.get(), RowWindow(table)};
-  const std::string config = R"({"missing":NaN,"nthread":)" + std::to_string(ThreadsFor(table, host)) +
-                             R"(,"max_bin":)" + OptionNamed(options, "param:max_bin").text + "}";
-  api.Check(api.create_quantile_matrix(
-      &feed, proxy.get(), nullptr, [](void* self) { static_cast<Feed*>(self)->window.Rewind(); },
-      [](void* self) { return static_cast<Feed*>(self)->Next() ? 1 : 0; }, config.c_str(), &handle));
-  return {handle, api.free_matrix};
+bool ParameterIs(const Parameters& parameters, const char* name, std::string_view value) {
+  const char* text = ParameterNamed(parameters, name);
+  return text != nullptr && text == value;
 }
 
 XgboostHandle NewBooster(const XgboostApi& api, void* matrix) {
@@ -99,31 +48,40 @@ void SetThreads(const XgboostApi& api, void* booster, int64_t threads) {
   api.Check(api.set_parameter(booster, "nthread", std::to_string(threads).c_str()));
 }
 
-void SetParameters(const XgboostApi& api, void* booster, const rowfeed_option* options) {
-  for (; options->name != nullptr; ++options) {
-    if (std::string_view(options->name).substr(0, kParameterPrefix.size()) != kParameterPrefix) continue;
-    api.Check(api.set_parameter(booster, options->name + kParameterPrefix.size(), options->text));
-  }
+// From 2.0, XGBoost grew trees with vector leaves, but until 3.3 it split their categories wrongly or not at all.
+void KeepCategoriesFromVectorLeaves(const XgboostApi& api, const Parameters& parameters,
+                                    std::vector<const char*>& types, const rowfeed_host& host) {
+  const bool is_asked = ParameterIs(parameters, "multi_strategy", "multi_output_tree") &&
+                        ParameterNamed(parameters, "num_class") != nullptr;
+  if (!is_asked || !api.IsAtLeast(2, 0) || api.IsAtLeast(3, 3)) return;
+  if (std::none_of(types.begin(), types.end(), [](const char* type) { return *type == 'c'; })) return;
+  std::fill(types.begin(), types.end(), "q");
+  const std::string message = "XGBoost " + api.Version() +
+                              " cannot split categories in a multi_output_tree, so each is taken as its index. XGBoost "
+                              "3.3 or later can.";
+  host.warn(host.context, message.c_str());
+}
+
+// Before 3.4, which rows this method draws depends on how many threads draw them.
+bool DrawsByThread(const XgboostApi& api, const Parameters& parameters) {
+  return ParameterIs(parameters, "sampling_method", "gradient_based") && !api.IsAtLeast(3, 4);
 }
 
 void Train(const rowfeed_table& table, const rowfeed_option* options, const rowfeed_host& host) {
   RequireTwoClasses(table, "XGBoost");
   const XgboostApi api(OptionNamed(options, "library").text);
   const XgboostLog log(api, host);
-  std::vector<const char*> types = FeatureTypes(table);
-  const XgboostHandle matrix = QuantileMatrix(api, table, types, options, host);
+  const Parameters parameters = ParametersOf(options);
+  CheckWeightScale(table, parameters, "min_child_weight", 1, host);
+  MatrixPlan plan{FeatureTypes(table), std::stoll(OptionNamed(options, "param:max_bin").text), ThreadsFor(table, host)};
+  KeepCategoriesFromVectorLeaves(api, parameters, plan.types, host);
+  const XgboostHandle matrix = TrainingMatrix(api, table, plan, NumberNamed(options, "sampleBins") != 0, host);
   const XgboostHandle booster = NewBooster(api, matrix.get());
-  SetThreads(api, booster.get(), ThreadsFor(table, host));
-  SetParameters(api, booster.get(), options);
-  api.Check(api.set_booster_features(booster.get(), "feature_type", types.data(), types.size()));
+  SetThreads(api, booster.get(), DrawsByThread(api, parameters) ? 1 : plan.threads);
+  for (const auto& [name, text] : parameters) api.Check(api.set_parameter(booster.get(), name.c_str(), text.c_str()));
+  api.Check(api.set_booster_features(booster.get(), "feature_type", plan.types.data(), plan.types.size()));
 
-  const int rounds = static_cast<int>(NumberNamed(options, "rounds"));
-  host.progress(host.context, 0, rounds);
-  for (int round = 0; round < rounds; ++round) {
-    ThrowIfCancelled(host);
-    api.Check(api.update(booster.get(), round, matrix.get()));
-    host.progress(host.context, round + 1, rounds);
-  }
+  RunRounds(options, host, [&](int round) { api.Check(api.update(booster.get(), round, matrix.get())); });
   uint64_t size = 0;
   const char* bytes = nullptr;
   api.Check(api.save(booster.get(), R"({"format":"ubj"})", &size, &bytes));
@@ -149,13 +107,13 @@ class Booster {
                                R"("iteration_begin":0,"iteration_end":)" +
                                std::string(OptionNamed(options, "rounds").text) + "}";
     const bool logits = NumberNamed(options, "logits") != 0;
-    for (RowWindow window(table); window.Advance();) {
+    for (RowWindow<float> window(table); window.Advance();) {
       ThrowIfCancelled(host);
       const uint64_t* shape = nullptr;
       uint64_t dimensions = 0;
       const float* values = nullptr;
-      api_.Check(
-          api_.predict(booster_.get(), ArrayOf(window).c_str(), config.c_str(), nullptr, &shape, &dimensions, &values));
+      api_.Check(api_.predict(booster_.get(), ArrayInterface(window).c_str(), config.c_str(), nullptr, &shape,
+                              &dimensions, &values));
       const auto outputs = static_cast<int64_t>(dimensions == 2 ? shape[1] : 0);
       scores = CopyScores(values, window.count(), outputs, table.class_count, logits, scores);
     }
@@ -201,7 +159,7 @@ constexpr rowfeed_learner kBase = {
 };
 
 int Check(const rowfeed_option* options, const rowfeed_host* host) {
-  return StatusOf(*host, [&] { static_cast<void>(XgboostApi(OptionNamed(options, "library").text)); });
+  return StatusOf(*host, [&] { Write(*host, XgboostApi(OptionNamed(options, "library").text).Version()); });
 }
 
 }  // namespace

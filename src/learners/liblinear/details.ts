@@ -1,7 +1,11 @@
 import { printable } from "../../base/errors.js";
+import { checkedPath } from "../../base/path.js";
 import { abridgedTable, counted, rounded } from "../../base/text-table.js";
 import type { Explanation, Fit, Label } from "../../model/learner.js";
+import { writeAtomically } from "../../runtime/atomic-file.js";
 import { isPredictor, levelsOf } from "../../schema/schema.js";
+import { recordedVersion } from "../library.js";
+import { modelText } from "./model-text.js";
 
 export type LinearFeature =
   /** `(value - center) / scale`, or 0 where the value is missing. */
@@ -21,16 +25,23 @@ export interface LinearOutput {
 
 export interface LiblinearDetails {
   readonly learner: "liblinear";
+  /** Of the LIBLINEAR that trained the model. */
+  readonly version: string;
   /** In the order in which LIBLINEAR saw them. */
   readonly features: readonly LinearFeature[];
   /** The highest output gives the class. Regression has one output, which is the prediction. */
   readonly outputs: readonly LinearOutput[];
+  /** Writes the model in LIBLINEAR's own text format, for rows that are encoded as `features` says. */
+  export(path: string | URL): Promise<void>;
 }
 
 const MOST_OUTPUTS_SHOWN = 8;
+/** The only version that could train a model which records none. */
+const FIRST_VERSION = "2.30";
 
 /** Reads what native/learners/liblinear/linear_model.cc saved. */
-function detailsOf({ bytes, schema, classes }: Fit): LiblinearDetails {
+function detailsOf(fit: Fit): LiblinearDetails {
+  const { bytes, schema, classes, settings } = fit;
   const numbers = new Float64Array(new Uint8Array(bytes).buffer);
   const outputCount = numbers[0];
   let at = 1 + outputCount;
@@ -47,7 +58,13 @@ function detailsOf({ bytes, schema, classes }: Fit): LiblinearDetails {
     weights: Float64Array.from(features, (_feature, index) => numbers[at + index * outputCount + output]),
     intercept: numbers[at + features.length * outputCount + output],
   }));
-  return { learner: "liblinear", features, outputs };
+  return {
+    learner: "liblinear",
+    version: recordedVersion(settings) ?? FIRST_VERSION,
+    features,
+    outputs,
+    export: async (path) => writeAtomically(checkedPath(path), modelText(outputs, fit)),
+  };
 }
 
 function featureName(feature: LinearFeature): string {
@@ -55,7 +72,7 @@ function featureName(feature: LinearFeature): string {
   return printable(feature.kind === "level" ? `${feature.column} = ${feature.level}` : `${feature.column} is missing`);
 }
 
-function summaryOf({ features, outputs }: LiblinearDetails, abridged: boolean | undefined): string {
+function summaryOf({ version, features, outputs }: LiblinearDetails, abridged: boolean | undefined): string {
   const shown = abridged ? outputs.slice(0, MOST_OUTPUTS_SHOWN) : outputs;
   const strength = features.map((_, index) =>
     outputs.reduce((most, { weights }) => Math.max(most, Math.abs(weights[index])), 0),
@@ -66,7 +83,7 @@ function summaryOf({ features, outputs }: LiblinearDetails, abridged: boolean | 
   const heading = ["feature", ...shown.map(({ label }) => printable(String(label ?? "weight")))];
   const intercepts = ["(intercept)", ...shown.map(({ intercept }) => rounded(intercept))];
   const which = shown.length < outputs.length ? `, for ${shown.length} of ${outputs.length} classes` : "";
-  const title = `Weights of ${counted(features.length, "feature")}${which}, with numbers in standard deviations`;
+  const title = `Weights of ${counted(features.length, "feature")}${which}, with numbers in standard deviations, by LIBLINEAR ${printable(version)}`;
   return `${title}\n\n${abridgedTable(heading, [intercepts, ...rows], abridged)}`;
 }
 

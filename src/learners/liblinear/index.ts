@@ -4,8 +4,9 @@ import { counted, grouped } from "../../base/text-table.js";
 import type { LearnerKind } from "../../model/learner.js";
 import { Learner, type Task } from "../../model/learner.js";
 import { isPredictor, type Schema } from "../../schema/schema.js";
-import { findLibrary, type OutsideLibrary } from "../library.js";
+import { libraryFinder, type Trainer } from "../library.js";
 import { explainLiblinear, type LiblinearDetails } from "./details.js";
+import { LEAST_SQUARES, SOLVERS, usualSolver } from "./solvers.js";
 
 /** Each is the flag of `liblinear-train` that its comment names. */
 export interface LiblinearOptions {
@@ -19,21 +20,17 @@ export interface LiblinearOptions {
   margin?: number;
   /** -B: the value of the constant feature, or 0 for none. Default: 1. */
   bias?: number;
-  /** The path of liblinear. Default: the system's. */
+  /** The path of liblinear. Default: the installed one, which `doctor()` names. */
   library?: string;
 }
 
-/** Each solver's default tolerance. */
-const TOLERANCES = { 0: 0.01, 1: 0.1, 2: 0.01, 3: 0.1, 4: 0.1, 5: 0.01, 6: 0.01, 7: 0.1, 11: 0.0001, 12: 0.1, 13: 0.1 };
-const LOGISTIC = 0;
-const LEAST_SQUARES = 11;
 const MOST_VALUES = 2 ** 31 - 1;
 
 const positive = rule("a number above 0", (value) => Number.isFinite(value) && Number(value) > 0);
 const notNegative = rule("a number of at least 0", (value) => Number.isFinite(value) && Number(value) >= 0);
 
 const RULES: Rules<LiblinearOptions> = {
-  solver: oneOf(...Object.keys(TOLERANCES).map(Number)),
+  solver: oneOf(...Object.keys(SOLVERS).map(Number)),
   cost: positive,
   epsilon: positive,
   margin: notNegative,
@@ -41,11 +38,12 @@ const RULES: Rules<LiblinearOptions> = {
   library: aString,
 };
 
-const LIBLINEAR: OutsideLibrary = {
+export const LIBLINEAR: Trainer = {
   learner: "liblinear",
   title: "LIBLINEAR",
-  files: ["liblinear.so", "liblinear.so.4", "liblinear.dylib"],
-  debianPackage: "liblinear-dev",
+  stem: "liblinear",
+  inPackage: { folder: "liblinear", file: /^clib\..*so$/ },
+  install: ["pip install liblinear-official", "brew install liblinear", "apt-get install liblinear-dev"],
 };
 
 function checkSize(schema: Schema, rowCount: number): void {
@@ -64,19 +62,22 @@ function taskOf(solver: number | undefined): Task | undefined {
   return solver < LEAST_SQUARES ? "classification" : "regression";
 }
 
-/** A linear model from the system's LIBLINEAR library, for classes or regression. */
+/** A linear model from the installed LIBLINEAR library, for classes or regression. */
 export function liblinear(options: LiblinearOptions = {}): Learner<LiblinearDetails> {
   checkOptions("liblinear", options, RULES);
-  const { solver: chosen, cost = 1, epsilon, margin = 0, bias = 1, library: path } = options;
+  const { solver: chosen, cost = 1, epsilon, margin = 0, bias = 1 } = options;
+  const library = libraryFinder(LIBLINEAR, options.library);
   return new Learner({
     name: LIBLINEAR.learner,
     task: taskOf(chosen),
-    prepare: async () => void (await findLibrary(LIBLINEAR, path)),
+    settings: { solver: chosen },
+    prepare: async () => void (await library()),
+    libraryVersion: async () => (await library()).version,
     checkSize,
     async trainOptions({ classes }) {
-      const solver = chosen ?? (classes.length > 0 ? LOGISTIC : LEAST_SQUARES);
-      const library = await findLibrary(LIBLINEAR, path);
-      return { library, solver, cost, epsilon: epsilon ?? TOLERANCES[solver], margin, bias };
+      const solver = chosen ?? usualSolver(classes);
+      const { path } = await library();
+      return { library: path, solver, cost, epsilon: epsilon ?? SOLVERS[solver].tolerance, margin, bias };
     },
     explain: explainLiblinear,
   });

@@ -1,41 +1,48 @@
-import { anInteger, anObject, aString, checkOptions, invalidOption, type Rules } from "../../base/check-options.js";
-import { printable, quote, RowfeedError } from "../../base/errors.js";
-import type { Wording } from "../../base/phrase.js";
-import { phrase, theOption } from "../../base/phrase.js";
-import { counted } from "../../base/text-table.js";
-import type { LearnerKind } from "../../model/learner.js";
+import { aBoolean, checkOptions, invalidOption, type Rules } from "../../base/check-options.js";
+import { phrase, theOption, type Wording } from "../../base/phrase.js";
+import { Learner, type LearnerKind, type Problem, type Task } from "../../model/learner.js";
 import {
-  type Fit,
-  Learner,
-  type NativeOptions,
-  type Problem,
-  type ScoringOptions,
-  type Task,
-} from "../../model/learner.js";
-import { findLibrary, type OutsideLibrary } from "../library.js";
-import { explainXgboost, forestOf, type XgboostDetails } from "./details.js";
+  BOOSTING_RULES,
+  type BoostingParams,
+  DEFAULT_ROUNDS,
+  nativeParams,
+  paramOption,
+  refuseStrayParams,
+  roundsToUse,
+  tooManyClasses,
+} from "../boosting.js";
+import { type ConstraintSyntax, constraintText, type ParamText } from "../constraints.js";
+import { libraryFinder, type Trainer } from "../library.js";
+import { explainXgboost, type XgboostDetails } from "./details.js";
+import { verifyModel } from "./verify.js";
 
 export interface XgboostOptions {
   /** Boosting rounds. Default: 100. */
   rounds?: number;
   /** XGBoost's own parameters, such as `eta`, `max_depth` and `objective`. A list is passed as JSON. */
-  params?: Readonly<Record<string, string | number | boolean | readonly unknown[] | undefined>>;
-  /** The path of libxgboost. Default: the system's. */
+  params?: BoostingParams;
+  /** Whether a large table's bins may be found from a sample of its rows, which is quicker. Default: true. */
+  sampleBins?: boolean;
+  /** The path of libxgboost. Default: the installed one, which `doctor()` names. */
   library?: string;
 }
 
-type Params = ReadonlyMap<string, string>;
+const RULES: Rules<XgboostOptions> = { ...BOOSTING_RULES, sampleBins: aBoolean };
 
-const RULES: Rules<XgboostOptions> = { rounds: anInteger(1, 2 ** 31 - 1), params: anObject, library: aString };
-const DEFAULT_ROUNDS = 100;
-const USUAL_PARAMS = /^(eta|gamma|alpha|lambda|subsample|objective|booster|seed)$|_/;
-
-const XGBOOST: OutsideLibrary = {
+export const XGBOOST: Trainer = {
   learner: "xgboost",
   title: "XGBoost",
-  files: ["libxgboost.so", "libxgboost.so.0", "libxgboost.dylib"],
-  debianPackage: "libxgboost-dev",
+  stem: "libxgboost",
+  inPackage: { folder: "xgboost/lib" },
+  install: [
+    "pip install xgboost",
+    "conda install -c conda-forge libxgboost",
+    "brew install xgboost",
+    "apt-get install libxgboost-dev",
+  ],
 };
+
+const DEFAULTS = Object.entries({ tree_method: "hist", max_bin: "256", validate_parameters: "1" });
 
 /** Parameters for which the quantile matrix, or rowfeed itself, allows only some values. */
 const LIMITED = new Map<string, readonly [RegExp, Wording]>([
@@ -46,8 +53,15 @@ const LIMITED = new Map<string, readonly [RegExp, Wording]>([
   ["n_jobs", [/(?!)/, phrase`left out, in favour of ${theOption("threads")}`]],
 ]);
 
-function paramText(name: string, value: unknown): string {
-  const option = `params.${printable(name)}`;
+const CONSTRAINTS: ConstraintSyntax = {
+  monotone: (directions) => `(${directions.join()})`,
+  interaction: (groups) => JSON.stringify(groups),
+};
+
+function paramText(name: string, value: unknown): string | ParamText {
+  const option = paramOption(name);
+  const constraint = constraintText(name, option, value, CONSTRAINTS);
+  if (constraint !== undefined) return constraint;
   if (!["string", "number", "boolean"].includes(typeof value) && !Array.isArray(value)) {
     throw invalidOption(option, "a string, a number, a boolean or a list", value);
   }
@@ -57,7 +71,7 @@ function paramText(name: string, value: unknown): string {
   return text;
 }
 
-function paramsOf(params: NonNullable<XgboostOptions["params"]>): Params {
+function paramsOf(params: BoostingParams): ReadonlyMap<string, string | ParamText> {
   // Metrics are for evaluation sets, of which there are none.
   const given = Object.entries(params).filter(([name, value]) => value !== undefined && name !== "eval_metric");
   return new Map(given.map(([name, value]) => [name, paramText(name, value)]));
@@ -68,12 +82,12 @@ function taskOf(objective: string | undefined): Task | undefined {
   return /^(binary|multi):/.test(objective) ? "classification" : "regression";
 }
 
-function objectiveParams(objective: string | undefined, { classes }: Problem): [string, string][] {
+function objectiveParams(objective: string | undefined, problem: Problem): [string, string][] {
+  const { classes } = problem;
   if (classes.length === 0) return [["objective", objective ?? "reg:squarederror"]];
   if (objective === undefined ? classes.length <= 2 : objective.startsWith("binary:")) {
     if (classes.length <= 2) return [["objective", objective ?? "binary:logistic"]];
-    const count = counted(classes.length, "class", "classes");
-    throw new RowfeedError("INVALID_OPTION", `The objective ${quote(objective)} cannot learn a target of ${count}.`);
+    throw tooManyClasses(objective, problem);
   }
   // multi:softmax grows the same trees as multi:softprob, but gives no probabilities.
   const multiclass = objective === undefined || objective === "multi:softmax" ? "multi:softprob" : objective;
@@ -83,47 +97,34 @@ function objectiveParams(objective: string | undefined, { classes }: Problem): [
   ];
 }
 
-function nativeParams(params: Params, problem: Problem): NativeOptions {
-  const all = new Map([
-    ["tree_method", "hist"],
-    ["max_bin", "256"],
-    ["validate_parameters", "1"],
-    ...params,
-    ...objectiveParams(params.get("objective"), problem),
-  ]);
-  return Object.fromEntries(Array.from(all, ([name, text]) => [`param:${name}`, text]));
-}
-
-function predictOptions({ trials }: ScoringOptions, { settings }: Fit): NativeOptions {
-  const rounds = Number(settings.rounds);
-  if (trials !== undefined && !(trials <= rounds)) {
-    throw invalidOption("trials", `at most the model's ${counted(rounds, "round")}`, trials);
-  }
-  return { rounds: trials ?? 0, logits: settings.objective === "binary:logitraw" };
-}
-
-/** Gradient-boosted trees from the system's XGBoost library, for classes or regression. */
+/** Gradient-boosted trees from the installed XGBoost library, for classes or regression. */
 export function xgboost(options: XgboostOptions = {}): Learner<XgboostDetails> {
-  const stray = Object.keys(options ?? {}).find((name) => USUAL_PARAMS.test(name));
-  if (stray !== undefined) {
-    throw new RowfeedError(
-      "INVALID_OPTION",
-      phrase`XGBoost's own parameters, such as ${quote(stray)}, go in ${theOption("params")}.`,
-    );
-  }
+  refuseStrayParams(XGBOOST.title, options);
   checkOptions("xgboost", options, RULES);
-  const { rounds = DEFAULT_ROUNDS, library: path } = options;
+  const { rounds = DEFAULT_ROUNDS, sampleBins = true } = options;
   const params = paramsOf(options.params ?? {});
-  const library = async () => ({ library: await findLibrary(XGBOOST, path) });
+  const objective = params.get("objective") as string | undefined;
+  const library = libraryFinder(XGBOOST, options.library);
+  const loadOptions = async () => ({ library: (await library()).path });
   return new Learner({
     name: XGBOOST.learner,
-    task: taskOf(params.get("objective")),
-    settings: { rounds, objective: params.get("objective") },
+    task: taskOf(objective),
+    settings: { rounds, objective },
+    keepsOwnCopy: true,
     prepare: async () => void (await library()),
-    trainOptions: async (problem) => ({ ...(await library()), rounds, ...nativeParams(params, problem) }),
-    loadOptions: library,
-    verify: forestOf,
-    predictOptions,
+    libraryVersion: async () => (await library()).version,
+    trainOptions: async (problem) => ({
+      ...(await loadOptions()),
+      rounds,
+      sampleBins,
+      ...nativeParams([...DEFAULTS, ...params, ...objectiveParams(objective, problem)], problem),
+    }),
+    loadOptions,
+    verify: async (fit) => verifyModel(fit, await library()),
+    predictOptions: (scoring, fit) => ({
+      rounds: roundsToUse(scoring, fit),
+      logits: fit.settings.objective === "binary:logitraw",
+    }),
     explain: explainXgboost,
   });
 }

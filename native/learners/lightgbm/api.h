@@ -1,0 +1,60 @@
+// The part of LightGBM's C API that rowfeed uses. These signatures hold from version 4.0 on.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "rowfeed.h"
+
+namespace rowfeed::lightgbm {
+
+// A dataset or a booster, with the function that frees it.
+using LightgbmHandle = std::unique_ptr<void, int (*)(void*)>;
+
+struct LightgbmApi {
+  static constexpr int kFloat32 = 0;
+  static constexpr int kFloat64 = 1;
+
+  explicit LightgbmApi(const std::string& path);
+
+  // Throws LightGBM's message unless `status` is success.
+  void Check(int status) const;
+
+  const char* (*last_error)();
+  int (*register_log)(void (*callback)(const char*));
+  int (*sample_count)(int32_t rows, const char* parameters, int* out);
+  int (*sample_rows)(int32_t rows, const char* parameters, void* out, int32_t* count);
+  int (*create_dataset)(double** values, int** rows, int32_t columns, const int* counts, int32_t sampled_rows,
+                        int32_t local_rows, int64_t all_rows, const char* parameters, void** out);
+  int (*push_rows)(void* dataset, const void* cells, int type, int32_t rows, int32_t columns, int32_t first_row);
+  int (*set_field)(void* dataset, const char* field, const void* values, int count, int type);
+  int (*name_features)(void* dataset, const char** names, int count);
+  int (*add_features)(void* dataset, void* from);
+  int (*free_dataset)(void* dataset);
+  int (*create_booster)(void* dataset, const char* parameters, void** out);
+  int (*update)(void* booster, int* found_no_split);
+  int (*save)(void* booster, int first_round, int rounds, int importance, int64_t room, int64_t* size, char* text);
+  int (*load)(const char* text, int* rounds, void** out);
+  int (*output_count)(void* booster, int* out);
+  int (*predict)(void* booster, const void* cells, int type, int32_t rows, int32_t columns, int is_row_major, int kind,
+                 int first_round, int rounds, const char* parameters, int64_t* count, double* out);
+  int (*free_booster)(void* booster);
+
+  // Of the OpenMP library that LightGBM uses. Null if it uses none.
+  void (*set_threads)(int count) = nullptr;
+  void (*on_each_thread)(void (*task)(void*), void* context, unsigned count, unsigned flags) = nullptr;
+};
+
+// Until it or a later one ends, calls from this thread use `threads` threads, and what they log becomes the host's
+// warnings. LightGBM's own num_threads is one global variable, by which concurrent calls would overrun each other's
+// buffers, so it must stay unset.
+class LightgbmScope {
+ public:
+  LightgbmScope(const LightgbmApi& api, int64_t threads, const rowfeed_host& host);
+  LightgbmScope(const LightgbmScope&) = delete;
+  LightgbmScope& operator=(const LightgbmScope&) = delete;
+  ~LightgbmScope();
+};
+
+}  // namespace rowfeed::lightgbm

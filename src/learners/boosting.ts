@@ -1,0 +1,103 @@
+// What XGBoost's and LightGBM's learners share.
+import { anInteger, anObject, aString, invalidOption } from "../base/check-options.js";
+import { printable, quote, RowfeedError } from "../base/errors.js";
+import { phrase, theOption } from "../base/phrase.js";
+import { abridgedTable, counted, grouped, percent } from "../base/text-table.js";
+import type { Fit, NativeOptions, Problem, ScoringOptions, SummaryOptions } from "../model/learner.js";
+import { type Column, isPredictor } from "../schema/schema.js";
+import type { ParamText } from "./constraints.js";
+
+/** A trainer's own parameters. Constraints may be given by column. */
+export type BoostingParams = Readonly<
+  Record<string, string | number | boolean | readonly unknown[] | Readonly<Record<string, number>> | undefined>
+>;
+
+export interface FeatureImportance {
+  readonly column: string;
+  /** The column's share of the loss that all splits removed. */
+  readonly gain: number;
+  readonly splits: number;
+}
+
+/** What a model's trees add up to. */
+export interface Forest {
+  readonly objective: string;
+  readonly treeCount: number;
+  readonly leafCount: number;
+  /** For each feature, the loss that its splits removed. */
+  readonly gains: Float64Array;
+  readonly splits: Float64Array;
+}
+
+export const DEFAULT_ROUNDS = 100;
+export const BOOSTING_RULES = { rounds: anInteger(1, 2 ** 31 - 1), params: anObject, library: aString };
+
+const USUAL_PARAMS = /^(eta|gamma|alpha|lambda|subsample|objective|booster|boosting|seed)$|_/;
+
+export function refuseStrayParams(title: string, options: object): void {
+  const stray = Object.keys(options ?? {}).find((name) => USUAL_PARAMS.test(name));
+  if (stray === undefined) return;
+  throw new RowfeedError(
+    "INVALID_OPTION",
+    phrase`${title}'s own parameters, such as ${quote(stray)}, go in ${theOption("params")}.`,
+  );
+}
+
+export const paramOption = (name: string): string => `params.${printable(name)}`;
+
+export const featuresOf = ({ schema }: Problem): Column[] =>
+  schema.columns.filter((column) => isPredictor(column, schema));
+
+/** The options that native/support/boosting.h passes on to the trainer. Of two with one name, the later wins. */
+export function nativeParams(params: Iterable<readonly [string, string | ParamText]>, problem: Problem): NativeOptions {
+  const features = featuresOf(problem);
+  return Object.fromEntries(
+    Array.from(params, ([name, text]) => [`param:${name}`, typeof text === "string" ? text : text(features)]),
+  );
+}
+
+export function tooManyClasses(objective: string | undefined, { classes }: Problem): RowfeedError {
+  const count = counted(classes.length, "class", "classes");
+  return new RowfeedError("INVALID_OPTION", `The objective ${quote(objective)} cannot learn a target of ${count}.`);
+}
+
+/** The rounds to predict with, or 0 for all. */
+export function roundsToUse({ trials }: ScoringOptions, { settings }: Fit): number {
+  const rounds = Number(settings.rounds);
+  if (trials === undefined || trials <= rounds) return trials ?? 0;
+  throw invalidOption("trials", `at most the model's ${counted(rounds, "round")}`, trials);
+}
+
+export function expect(holds: boolean, part: string): asserts holds {
+  if (!holds) throw new RangeError(`bad ${part}`);
+}
+
+export const isIndex = (value: number, end: number): boolean => Number.isInteger(value) && value >= 0 && value < end;
+
+/** Runs `read`, and turns a failed `expect` into an INVALID_MODEL error. */
+export function checkedModel<Value>(title: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new RowfeedError("INVALID_MODEL", `The ${title} model is malformed (${error.message}).`);
+  }
+}
+
+/** The details that both trainers' models have, and their summary. `trainer` is a title and a version. */
+export function explainForest({ objective, treeCount, leafCount, gains, splits }: Forest, fit: Fit, trainer: string) {
+  const features = featuresOf(fit).map(({ name }) => name);
+  const totalGain = gains.reduce((sum, gain) => sum + gain, 0) || 1;
+  const importance: FeatureImportance[] = features
+    .map((column, index) => ({ column, gain: gains[index] / totalGain, splits: splits[index] }))
+    .filter((entry) => entry.splits > 0)
+    .sort((a, b) => b.gain - a.gain || b.splits - a.splits);
+  function summary({ abridged }: SummaryOptions): string {
+    const size = `${counted(treeCount, "tree")} with ${counted(leafCount, "leaf", "leaves")}`;
+    const heading = printable(`${size}, for ${objective}, by ${trainer}`);
+    if (importance.length === 0) return `${heading}. No split was worth making.`;
+    const rows = importance.map((entry) => [printable(entry.column), percent(entry.gain), grouped(entry.splits)]);
+    return `${heading}\n\n${abridgedTable(["column", "gain", "splits"], rows, abridged)}`;
+  }
+  return { common: { objective, treeCount, features, importance }, summary };
+}

@@ -1,0 +1,16 @@
+import type { Fit, Label } from "../../model/learner.js";
+import type { LinearOutput } from "./details.js";
+import { CRAMMER_SINGER, SOLVERS, usualSolver } from "./solvers.js";
+
+/** The lines of LIBLINEAR's model file. Its labels are class indexes, and its constant feature is 1. */
+export function* modelText(outputs: readonly LinearOutput[], { classes, settings }: Fit): Generator<string> {
+  const solver = Object.hasOwn(SOLVERS, Number(settings.solver)) ? Number(settings.solver) : usualSolver(classes);
+  yield `solver_type ${SOLVERS[solver].name}\nnr_class ${Math.max(outputs.length, 2)}\n`;
+  if (classes.length > 0) yield `label ${outputs.map(({ label }) => classes.indexOf(label as Label)).join(" ")}\n`;
+  yield `nr_feature ${outputs[0].weights.length}\nbias 1\nw\n`;
+  // Of two classes, the file has only the first's weights, since the second's are their opposites.
+  const written = outputs.length === 2 && solver !== CRAMMER_SINGER ? outputs.slice(0, 1) : outputs;
+  for (const feature of outputs[0].weights.keys())
+    yield `${written.map(({ weights }) => weights[feature]).join(" ")}\n`;
+  yield `${written.map(({ intercept }) => intercept).join(" ")}\n`;
+}

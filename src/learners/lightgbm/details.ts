@@ -1,0 +1,35 @@
+import { checkedPath } from "../../base/path.js";
+import type { Explanation, Fit } from "../../model/learner.js";
+import { writeAtomically } from "../../runtime/atomic-file.js";
+import { explainForest, type FeatureImportance } from "../boosting.js";
+import { recordedVersion } from "../library.js";
+import { readForest } from "./forest.js";
+import { UNKNOWN_VERSION } from "./version.js";
+
+export interface LightgbmDetails {
+  readonly learner: "lightgbm";
+  /** Of the LightGBM that trained the model. */
+  readonly version: string;
+  readonly objective: string;
+  readonly treeCount: number;
+  /** The column behind each of LightGBM's features, in LightGBM's order. */
+  readonly features: readonly string[];
+  /** The columns that are split on, the highest gain first. */
+  readonly importance: readonly FeatureImportance[];
+  /** Writes the model in LightGBM's own text format. */
+  export(path: string | URL): Promise<void>;
+}
+
+export function explainLightgbm(fit: Fit): Explanation<LightgbmDetails> {
+  const version = recordedVersion(fit.settings) ?? UNKNOWN_VERSION;
+  const { common, summary } = explainForest(readForest(fit), fit, `LightGBM ${version}`);
+  return {
+    details: {
+      learner: "lightgbm",
+      version,
+      ...common,
+      export: async (path) => writeAtomically(checkedPath(path), [fit.bytes]),
+    },
+    summary,
+  };
+}

@@ -1,0 +1,76 @@
+import { checkOptions, type Rules } from "../../base/check-options.js";
+import { RowfeedError } from "../../base/errors.js";
+import { grouped } from "../../base/text-table.js";
+import { Learner, type LearnerKind } from "../../model/learner.js";
+import type { Schema } from "../../schema/schema.js";
+import { BOOSTING_RULES, type BoostingParams, DEFAULT_ROUNDS, refuseStrayParams, roundsToUse } from "../boosting.js";
+import { libraryFinder, type Trainer } from "../library.js";
+import { explainLightgbm, type LightgbmDetails } from "./details.js";
+import { readForest } from "./forest.js";
+import { paramsOf, taskOf, trainingParams } from "./params.js";
+import { lightgbmVersionAt } from "./version.js";
+
+export interface LightgbmOptions {
+  /** Boosting rounds. Default: 100. */
+  rounds?: number;
+  /** LightGBM's own parameters, such as `learning_rate`, `num_leaves` and `objective`, by any of their names. */
+  params?: BoostingParams;
+  /** The path of lib_lightgbm. Default: the installed one, which `doctor()` names. */
+  library?: string;
+}
+
+const RULES: Rules<LightgbmOptions> = BOOSTING_RULES;
+const MOST_ROWS = 2 ** 31 - 1;
+
+export const LIGHTGBM: Trainer = {
+  learner: "lightgbm",
+  title: "LightGBM",
+  stem: "lib_lightgbm",
+  inPackage: { folder: "lightgbm/lib" },
+  install: ["pip install lightgbm", "conda install -c conda-forge lightgbm", "brew install lightgbm"],
+  versionAt: lightgbmVersionAt,
+};
+
+function checkSize(_: Schema, rowCount: number): void {
+  if (rowCount <= MOST_ROWS) return;
+  const message = `LightGBM can count only ${grouped(MOST_ROWS)} rows. Use fewer rows, or another learner.`;
+  throw new RowfeedError("LIMIT_EXCEEDED", message);
+}
+
+/** Gradient-boosted trees from the installed LightGBM library, for classes or regression. */
+export function lightgbm(options: LightgbmOptions = {}): Learner<LightgbmDetails> {
+  refuseStrayParams(LIGHTGBM.title, options);
+  checkOptions("lightgbm", options, RULES);
+  const { rounds = DEFAULT_ROUNDS } = options;
+  const params = paramsOf(options.params ?? {});
+  const library = libraryFinder(LIGHTGBM, options.library);
+  const loadOptions = async () => ({ library: (await library()).path });
+  return new Learner({
+    name: LIGHTGBM.learner,
+    task: taskOf(params),
+    settings: { rounds },
+    keepsOwnCopy: true,
+    prepare: async () => void (await library()),
+    libraryVersion: async () => (await library()).version,
+    checkSize,
+    trainOptions: async (problem) => ({
+      ...(await loadOptions()),
+      rounds,
+      hasUserParams: params.size > 0,
+      ...trainingParams(params, problem),
+    }),
+    loadOptions,
+    verify(fit) {
+      readForest(fit);
+      return fit.bytes;
+    },
+    predictOptions: (scoring, fit) => ({ rounds: roundsToUse(scoring, fit) }),
+    explain: explainLightgbm,
+  });
+}
+
+export const lightgbmKind: LearnerKind<LightgbmDetails> = {
+  name: LIGHTGBM.learner,
+  options: Object.keys(RULES),
+  make: lightgbm,
+};

@@ -1,0 +1,126 @@
+// LightGBM's parameters, which it takes as one string of NAME=VALUE split at spaces.
+import { invalidOption } from "../../base/check-options.js";
+import { quote, RowfeedError } from "../../base/errors.js";
+import { optionNamed, phrase, theOption, type Wording } from "../../base/phrase.js";
+import { counted } from "../../base/text-table.js";
+import type { NativeOptions, Problem, Task } from "../../model/learner.js";
+import { type BoostingParams, nativeParams, paramOption, tooManyClasses } from "../boosting.js";
+import { type ConstraintSyntax, constraintText, type ParamText } from "../constraints.js";
+
+/** By their main names. */
+export type Params = ReadonlyMap<string, string | ParamText>;
+
+/** The other names of the parameters that rowfeed sets, reads or refuses. LightGBM resolves the rest. */
+export const ALIASES: Readonly<Record<string, string>> = {
+  objective: "app application loss objective_type",
+  num_class: "num_classes",
+  num_threads: "n_jobs nthread nthreads num_thread",
+  num_iterations:
+    "max_iter n_estimators n_iter nrounds num_boost_round num_iteration num_round num_rounds num_tree num_trees",
+  early_stopping_round: "early_stopping early_stopping_rounds n_iter_no_change",
+  categorical_feature: "cat_column cat_feature categorical_column categorical_features",
+  ignore_column: "blacklist ignore_feature",
+  label_column: "label",
+  weight_column: "weight",
+  group_column: "group group_id query query_column query_id",
+  linear_tree: "linear_trees",
+  num_machines: "num_machine",
+  machines: "nodes workers",
+  machine_list_filename: "machine_list machine_list_file mlist",
+  monotone_constraints: "mc monotone_constraint monotonic_cst",
+  min_sum_hessian_in_leaf: "min_child_weight min_hessian min_sum_hessian min_sum_hessian_per_leaf",
+  extra_trees: "extra_tree",
+  is_enable_sparse: "enable_sparse is_sparse sparse",
+  verbosity: "verbose",
+};
+
+const mainName = (name: string): string =>
+  Object.keys(ALIASES).find((main) => ALIASES[main].split(" ").includes(name)) ?? name;
+
+const NEVER = /(?!)/;
+const inFavourOf = (option: string) => [NEVER, phrase`left out, in favour of ${theOption(option)}`] as const;
+const ONE_MACHINE = "left out, since rowfeed trains on one machine";
+
+/** Parameters for which rowfeed allows only some values. */
+const LIMITED = new Map<string, readonly [RegExp, Wording]>([
+  ["num_threads", inFavourOf("threads")],
+  ["num_iterations", inFavourOf("rounds")],
+  ["categorical_feature", inFavourOf("columns")],
+  ["ignore_column", inFavourOf("columns")],
+  ["label_column", inFavourOf("target")],
+  ["weight_column", inFavourOf("weight")],
+  ["group_column", [NEVER, "left out, since rowfeed does no ranking"]],
+  ["early_stopping_round", [/^0$/, "left out, since there is no validation set"]],
+  ["linear_tree", [/^false$/i, "left out, since linear trees need a copy of the table"]],
+  ["num_machines", [/^1$/, ONE_MACHINE]],
+  ["machines", [NEVER, ONE_MACHINE]],
+  ["machine_list_filename", [NEVER, ONE_MACHINE]],
+  ["objective", [/^(?!(lambdarank|.*xe_?ndcg.*|custom|none|null|na)$)/i, "one for classes or regression"]],
+]);
+
+const CONSTRAINTS: ConstraintSyntax = {
+  monotone: (directions) => directions.join(),
+  interaction: (groups) => groups.map((group) => `[${group.join()}]`).join(),
+};
+
+function paramText(name: string, option: string, value: unknown): string | ParamText {
+  const constraint = constraintText(name, option, value, CONSTRAINTS);
+  if (constraint !== undefined) return constraint;
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  if (!items.every((item) => ["string", "number", "boolean"].includes(typeof item))) {
+    throw invalidOption(option, "a string, a number, a boolean or a list of them", value);
+  }
+  const text = items.join();
+  const [allowed, expected] = LIMITED.get(name) ?? [];
+  if (allowed?.test(text) === false) throw invalidOption(option, expected ?? "", value);
+  if (!/[\s="'\0]/.test(text)) return text;
+  throw invalidOption(option, "free of spaces, quotes and equals signs, which LightGBM cannot take", value);
+}
+
+export function paramsOf(given: BoostingParams): Params {
+  const params = new Map<string, string | ParamText>();
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    const [main, option] = [mainName(name), paramOption(name)];
+    if (!/^\w+$/.test(name)) throw new RowfeedError("INVALID_OPTION", `LightGBM has no parameter ${quote(name)}.`);
+    if (params.has(main)) {
+      throw new RowfeedError(
+        "INVALID_OPTION",
+        phrase`${optionNamed(option)} sets ${main} a second time. Give only one.`,
+      );
+    }
+    params.set(main, paramText(main, option, value));
+  }
+  return params;
+}
+
+const MULTICLASS = /^(multiclass|softmax|multiclass_?ova|ova|ovr)$/i;
+
+const objectiveOf = (params: Params) => params.get("objective") as string | undefined;
+
+export function taskOf(params: Params): Task | undefined {
+  const objective = objectiveOf(params);
+  // Cross-entropy learns two classes, or a share between 0 and 1.
+  if (objective === undefined || /^(cross_entropy|xentropy)$/i.test(objective)) return undefined;
+  return /^binary$/i.test(objective) || MULTICLASS.test(objective) ? "classification" : "regression";
+}
+
+function objectiveParams(params: Params, problem: Problem): [string, string][] {
+  const { length } = problem.classes;
+  const objective = objectiveOf(params) ?? (length === 0 ? "regression" : length <= 2 ? "binary" : "multiclass");
+  const outputs = MULTICLASS.test(objective) ? length : 1;
+  if (outputs === 1 && length > 2) throw tooManyClasses(objective, problem);
+  const given = params.get("num_class");
+  if (given !== undefined && Number(given) !== outputs) {
+    const expected = `left out, or ${outputs} for ${objective} and ${counted(length, "class", "classes")}`;
+    throw invalidOption(paramOption("num_class"), expected, given);
+  }
+  return Object.entries({ objective, num_class: String(outputs) });
+}
+
+export function trainingParams(params: Params, problem: Problem): NativeOptions {
+  // Left to itself, LightGBM times both ways of summing and takes the quicker. By column, no sum is split between threads.
+  const byColumn = !/^(true|\+)$/i.test(String(params.get("force_row_wise")));
+  const defaults = { verbosity: "0", deterministic: "true", force_col_wise: String(byColumn) };
+  return nativeParams([...Object.entries(defaults), ...params, ...objectiveParams(params, problem)], problem);
+}
