@@ -164,7 +164,7 @@ describe("other learners", () => {
     expect(read("model.json")).toContain('"num_trees":"20"');
   });
 
-  test("only XGBoost models are exported", async () => {
+  test("a tree has no trainer's format to be exported in", async () => {
     const { output, run } = project();
     await output(`${PENGUINS} -o model`);
     expect(await run("export model -o model.json")).toMatchObject({

@@ -41,7 +41,7 @@ test.each([
   ["train penguins.csv -t speces", 2, 'Did you mean "species"?'],
   ["train penguins.csv -t species --min-cases 0", 2, "--min-cases must be a whole number"],
   ["train penguins.csv -t species --trials many", 2, "It must be a number."],
-  ["train penguins.csv -t species --rounds 3", 2, "--rounds is for --learner xgboost, not tree."],
+  ["train penguins.csv -t species --rounds 3", 2, "--rounds is for --learner xgboost or lightgbm, not tree."],
   ["train penguins.csv -t species --learner xgboost --no-subset", 2, "--no-subset is for --learner tree"],
   ["train penguins.csv -t species --learner plugin", 2, "--plugin"],
   ["train penguins.csv -t species --costs Adelie,Gento,2", 2, 'Did you mean "Gentoo"?'],

@@ -8,6 +8,7 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { lacks } from "../support/optional.js";
 import { scratchDir } from "../support/scratch.js";
+import { PINNED } from "../support/trainers.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const FENCED = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
@@ -26,6 +27,7 @@ const OPTIONAL = [
 ];
 
 const lacksToolFor = (code) =>
+  (/lightgbm/i.test(code) && PINNED.lightgbm.isLacking()) ||
   OPTIONAL.some(([word, command]) => word.test(code) && lacks(command, spawnSync("which", [command]).status === 0));
 
 function examplesOf(text) {
