@@ -1,4 +1,4 @@
-"""XGBoost's own distributed training, on the dense shards that rowfeed writes. Written for XGBoost 1.7."""
+"""XGBoost's own distributed training, on the dense shards that rowfeed writes. It needs XGBoost 2.1 or later."""
 import argparse
 import json
 
@@ -8,10 +8,10 @@ from xgboost.tracker import RabitTracker
 
 
 def run_tracker(args):
-    tracker = RabitTracker(host_ip=args.host, n_workers=args.workers, port=args.port, use_logger=True)
-    tracker.start(args.workers)
-    print(tracker.port, flush=True)
-    tracker.join()
+    tracker = RabitTracker(n_workers=args.workers, host_ip=args.host, port=args.port)
+    tracker.start()
+    print(tracker.worker_args()["dmlc_tracker_port"], flush=True)
+    tracker.wait_for()
 
 
 def read_shard(path, schema):
@@ -43,7 +43,7 @@ def read_shard(path, schema):
 def run_worker(args):
     with open(args.schema, encoding="utf-8") as file:
         schema = json.load(file)
-    with xgb.collective.CommunicatorContext(DMLC_TRACKER_URI=args.host, DMLC_TRACKER_PORT=args.port):
+    with xgb.collective.CommunicatorContext(dmlc_tracker_uri=args.host, dmlc_tracker_port=args.port):
         matrix, objective = read_shard(args.shard, schema)
         booster = xgb.train({"tree_method": "hist", **objective}, matrix, args.rounds)
         if xgb.collective.get_rank() == 0:
@@ -67,6 +67,8 @@ def main():
     worker.add_argument("shard")
     worker.set_defaults(run=run_worker)
     args = parser.parse_args()
+    if tuple(int(part) for part in xgb.__version__.split(".")[:2]) < (2, 1):
+        parser.error(f"this needs XGBoost 2.1 or later, but Python has {xgb.__version__}: pip install --upgrade xgboost")
     args.run(args)
 
 

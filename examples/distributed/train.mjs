@@ -10,7 +10,7 @@ import { fromFile, writeShards } from "rowfeed";
 
 const HOST = "127.0.0.1";
 const WORKERS = 2;
-const python = process.env.PYTHON ?? "/usr/bin/python3";
+const python = process.env.PYTHON ?? "python3";
 const script = fileURLToPath(new URL("cluster.py", import.meta.url));
 
 const [file, target, folder] = process.argv.slice(2);
