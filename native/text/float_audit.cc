@@ -11,6 +11,7 @@ namespace {
 
 // Halfway between the largest float and 2^128: the least double that rounds to infinity.
 constexpr double kFloatOverflow = 0x1.ffffffp127;
+constexpr double kLargestFine = 0x1.fffffffffffffp12;
 constexpr double kRoundingNoise = 0x1p-50;  // relative
 constexpr int64_t kValuesPerHarmlessMerge = 100;
 constexpr int64_t kFairSample = 4096;
@@ -27,7 +28,8 @@ inline double Round(double magnitude) { return (magnitude + 0x1p52) - 0x1p52; }
     const double* __restrict row = batch.row(index);
     for (int64_t column = 0; column < width; ++column) {
       const double magnitude = std::fabs(row[column]);
-      const double steps = magnitude * (magnitude < 8192 ? 1000 : 1);
+      // Times 1000 below 8192, and otherwise 1. A conditional would keep the compiler from vectorising the loop.
+      const double steps = magnitude * (500.5 + std::copysign(499.5, kLargestFine - magnitude));
       const double off_grid = std::fabs(Round(steps) - steps) - steps * kRoundingNoise;
       risky[column] = off_grid > risky[column] ? off_grid : risky[column];
       largest[column] = magnitude > largest[column] ? magnitude : largest[column];
