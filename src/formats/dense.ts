@@ -5,7 +5,7 @@ export const dense: Format = {
   name: "dense",
   syntax: "dense",
   suffix: "",
-  plan: {},
+  plan: { ignoresText: true },
   isFloat32: true,
   isFeatures: false,
   fields: ({ columns }) =>

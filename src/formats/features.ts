@@ -37,7 +37,7 @@ function mapFile(schema: Schema, features: object[]): Companion {
   return { suffix: ".map.json", text: jsonText(map) };
 }
 
-const SHARED = { suffix: "", plan: { dropUnlabelled: true }, isFloat32: true, isFeatures: true };
+const SHARED = { suffix: "", plan: { dropUnlabelled: true, ignoresText: true }, isFloat32: true, isFeatures: true };
 
 export const libsvm = ({ indexBase = 1, zeros }: FormatOptions): Format => ({
   ...SHARED,

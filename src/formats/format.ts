@@ -38,7 +38,7 @@ export interface Format {
   /** Added to the user's path for the data file. */
   readonly suffix: string;
   /** What it asks of the reading: see ReadPlan. */
-  readonly plan: { readonly dropUnlabelled?: boolean; readonly wholeSeconds?: boolean };
+  readonly plan: { readonly dropUnlabelled?: boolean; readonly wholeSeconds?: boolean; readonly ignoresText?: boolean };
   /** Whether its readers hold numbers as float32. */
   readonly isFloat32: boolean;
   /** Whether it holds only the label and features, so that no row can be written until every column is known. */

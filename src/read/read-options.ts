@@ -44,6 +44,8 @@ export interface ReadPlan {
   readonly dropUnlabelled?: boolean;
   /** Set where the output's timestamps hold no fraction of a second. */
   readonly wholeSeconds?: boolean;
+  /** Set where the cells of text columns are never looked at, so that they may be left missing. */
+  readonly ignoresText?: boolean;
   /** See SourceRequest. */
   readonly accountsForRows?: boolean;
   /** Keeps no backup of a source that can be read only once. */

@@ -75,6 +75,10 @@ export class Requests implements SourceRequest {
     return this.mentioned.has(name) || this.#saved.has(name) || Boolean(this.flattener?.namesWithin(name).length);
   }
 
+  get ignoresText(): boolean {
+    return this.#plan.ignoresText === true;
+  }
+
   isWanted(name: string): boolean {
     if (this.flattener?.namesWithin(name).some((inner) => this.isWanted(inner))) return true;
     if (this.fixedNames !== undefined && !this.#saved.has(name)) return false;
