@@ -18,8 +18,8 @@ export interface Notation extends Pick<Column, "decimal" | "unit" | "dateOrder" 
 }
 
 /** Four-digit years, which every format can write. */
-const EARLIEST = -62_167_219_200_000;
-const LATEST = 253_402_300_800_000;
+export const EARLIEST = -62_167_219_200_000;
+export const LATEST = 253_402_300_800_000;
 
 const booleanWords = (no: string, yes: string): Map<string, number> =>
   new Map([no, yes].flatMap((words, code) => words.split(" ").map((word) => [word, code] as const)));

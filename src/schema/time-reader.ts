@@ -100,7 +100,7 @@ export class TimeReader extends NotationReader {
   }
 }
 
-function isInMicroseconds(milliseconds: number): boolean {
+export function isInMicroseconds(milliseconds: number): boolean {
   const whole = Math.floor(milliseconds);
   return Math.abs(whole + Math.round((milliseconds - whole) * 1000) / 1000 - milliseconds) < 5e-7;
 }

@@ -89,7 +89,7 @@ export function withPartition(segment: Segment, partition: Partition): Segment {
   if (constants.length === 0) return segment;
   if (segment.kind === "text") return { ...segment, constants };
   if (segment.kind === "columns") {
-    const values = new Uint8Array(segment.rowCount);
+    const values = new Int32Array(segment.rowCount);
     const added = constants.map(([name, value]) => ({ name, values, dictionary: [value] }));
     return { ...segment, columns: [...segment.columns, ...added] };
   }

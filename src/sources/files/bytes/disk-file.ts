@@ -27,7 +27,7 @@ export class DiskFile implements ByteReader {
   async read(into: Uint8Array): Promise<number> {
     try {
       const { bytesRead } = await this.#handle.read(into, 0, Math.min(into.length, LONGEST_READ), this.position);
-      this.#checkUnchanged();
+      this.checkUnchanged();
       this.position += bytesRead;
       return bytesRead;
     } catch (error) {
@@ -60,11 +60,16 @@ export class DiskFile implements ByteReader {
     return lines;
   }
 
+  /** For native code to read from. Call `checkUnchanged` afterwards. */
+  get descriptor(): number {
+    return this.#handle.fd;
+  }
+
   close(): Promise<void> {
     return this.#handle.close();
   }
 
-  #checkUnchanged(): void {
+  checkUnchanged(): void {
     const now = fstatSync(this.#handle.fd, { bigint: true });
     const { size, mtimeNs, ino } = this.#original;
     if (now.size === size && now.mtimeNs === mtimeNs && now.ino === ino) return;

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { type FileHandle, open, unlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,7 +8,7 @@ import { DiskFile } from "./disk-file.js";
 
 /** A file with no name, which goes when `file` is closed or the process ends. */
 export async function temporaryFile(file: OpenFile): Promise<FileHandle> {
-  const path = join(tmpdir(), `rowfeed-${randomUUID()}`);
+  const path = join(tmpdir(), `rowfeed-${crypto.randomUUID()}`);
   const handle = await open(path, "wx+", 0o600).catch(failedWrite);
   file.onClose(() => handle.close());
   await unlink(path).catch(failedWrite);
