@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks the native core without Node. docs/development.md has the details.
 #   scripts/native-checks.sh address | thread | tidy
-#   scripts/native-checks.sh fuzz TARGET [SECONDS]     TARGET is scanner, number or model
+#   scripts/native-checks.sh fuzz TARGET [SECONDS]     TARGET is scanner, json, number, model, columnar or compression
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export UBSAN_OPTIONS=print_stacktrace=1
@@ -46,7 +46,7 @@ case "${1:-}" in
     node scripts/native-sources.mjs | xargs -P "$(nproc)" -n 1 clang-tidy -p build --quiet 2>&1 |
       sed '/^[0-9]* warnings\? generated\.$/d'
     ;;
-  fuzz) fuzz "${2:?Name a target: scanner, number or model}" "${3:-}" ;;
+  fuzz) fuzz "${2:?Name a target: scanner, json, number, model, columnar or compression}" "${3:-}" ;;
   *)
     sed -n '3,4s/^# *//p' "$0" >&2
     exit 2

@@ -5,6 +5,8 @@ namespace {
 Napi::Object Init(Napi::Env /*env*/, Napi::Object exports) {
   rowfeed::addon::RegisterErrors(exports);
   rowfeed::addon::RegisterBuffer(exports);
+  rowfeed::addon::RegisterColumnar(exports);
+  rowfeed::addon::RegisterTranspose(exports);
   rowfeed::addon::RegisterScanner(exports);
   rowfeed::addon::RegisterStore(exports);
   rowfeed::addon::RegisterWriter(exports);

@@ -20,9 +20,11 @@ namespace addon {
 
 void RegisterErrors(Napi::Object exports);
 void RegisterBuffer(Napi::Object exports);
+void RegisterColumnar(Napi::Object exports);
 void RegisterLearners(Napi::Object exports);
 void RegisterScanner(Napi::Object exports);
 void RegisterStore(Napi::Object exports);
+void RegisterTranspose(Napi::Object exports);
 void RegisterWriter(Napi::Object exports);
 
 // The buffer behind a JavaScript handle. Holding it keeps the bytes alive past dispose().

@@ -10,16 +10,16 @@ add_compile_options(-O1 -gline-tables-only -fno-omit-frame-pointer -fsanitize=${
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=${SANITIZERS})
 
-add_library(core STATIC ${sources} scanned.cc sample_table.cc)
+add_library(core STATIC ${sources} sample_pages.cc scanned.cc sample_table.cc)
 
-add_executable(driver driver.cc check_buffer.cc check_store.cc check_text.cc check_tree.cc)
+add_executable(driver driver.cc check_buffer.cc check_columnar.cc check_store.cc check_text.cc check_tree.cc)
 target_link_libraries(driver core)
 
 if(SANITIZERS MATCHES address)
   target_compile_options(core PRIVATE -fsanitize=fuzzer-no-link)
   add_executable(seeds seeds.cc)
   target_link_libraries(seeds core)
-  foreach(target scanner json number model)
+  foreach(target scanner json number model columnar compression)
     add_executable(fuzz_${target} fuzz_${target}.cc)
     target_compile_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
     target_link_libraries(fuzz_${target} core -fsanitize=fuzzer)

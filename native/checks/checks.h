@@ -8,6 +8,7 @@
 namespace rowfeed::checks {
 
 void CheckBuffer(const std::string& folder);
+void CheckColumnar(const std::string& folder);
 void CheckStore(const std::string& folder);
 void CheckText();
 void CheckTree();

@@ -8,6 +8,8 @@ int main(int count, char** arguments) {
   EXPECT(count == 2);
   rowfeed::checks::CheckBuffer(arguments[1]);
   std::puts("buffer: passed");
+  rowfeed::checks::CheckColumnar(arguments[1]);
+  std::puts("columnar: passed");
   rowfeed::checks::CheckStore(arguments[1]);
   std::puts("store: passed");
   rowfeed::checks::CheckText();

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "checks/expect.h"
+#include "checks/sample_pages.h"
 #include "checks/sample_table.h"
 
 namespace rowfeed::checks {
@@ -71,7 +72,21 @@ std::vector<std::string> ModelSeeds() {
   return seeds;
 }
 
+std::vector<std::string> ColumnarSeeds() {
+  std::vector<std::string> seeds;
+  for (const SampleColumn& sample : SampleColumns()) seeds.push_back(sample.input);
+  return seeds;
+}
+
+// Literals, then copies that overlap them.
+std::vector<std::string> CompressionSeeds() {
+  using namespace std::string_literals;
+  return {"\x20\x08xyz\x15\x03\xfe\x05\x00\x0b\x14\x00\x00\x00\xf0\x00!"s, "\x21\x3fxyz\x03\x00\x09\x04\x11\x00\x10!"s};
+}
+
 std::vector<std::string> SeedsOf(const std::string& target) {
+  if (target == "columnar") return ColumnarSeeds();
+  if (target == "compression") return CompressionSeeds();
   if (target == "model") return ModelSeeds();
   if (target == "json") return JsonSeeds();
   return target == "number" ? NumberSeeds() : ScannerSeeds();

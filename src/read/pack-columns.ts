@@ -1,14 +1,23 @@
 import { phrase, theOption } from "../base/phrase.js";
-import type { Batch } from "../schema/batch.js";
+import { transposeBinding, UNKNOWN_CELL } from "../native/transpose.js";
+import { BATCH_TEXT_BYTES, type Batch } from "../schema/batch.js";
 import type { ColumnSlot } from "../schema/column-slot.js";
 import { uniqueNames } from "../schema/names.js";
+import { EARLIEST, LATEST } from "../schema/notations.js";
+import { isInMicroseconds } from "../schema/time-reader.js";
+import { DAY_MS } from "../schema/value.js";
 import { checkIntact, valueAt } from "../sources/columns/column-values.js";
-import type { ColumnSegment, ColumnValues } from "../sources/segment.js";
+import type { ColumnSegment } from "../sources/segment.js";
+import { valueIn } from "./cell-values.js";
+import { type BoundColumn, ColumnPlan } from "./column-plan.js";
+import { settleAhead } from "./column-samples.js";
 import type { Packer } from "./packer.js";
 import type { Pass } from "./pass.js";
 
-/** Rows copied at a time, column by column: few enough that the cells they go to stay in the processor's cache. */
+/** Rows packed at a time, a value at a time: few enough that the cells they go to stay in the processor's cache. */
 const SLICE_ROWS = 512;
+/** Room for texts that are longer than the average. */
+const TEXT_MARGIN = 1.25;
 
 interface Slice {
   readonly batch: Batch;
@@ -27,29 +36,27 @@ export function* packColumns(
   const names = segment.columns.map(({ name }) => name);
   const slots = pass.bindHeader(uniqueNames(names, pass.run, segment.file));
   if (segment.rowCount > 0) warnOfLostOrder(segment, slots, pass);
-  const isComplete = slots.filter((slot) => slot !== undefined).length === pass.slots.length;
+  let plan: ColumnPlan | undefined;
   for (let from = position.row; from < segment.rowCount; from = position.row) {
     checkIntact(segment);
     const batch = packer.open(pass.batchRows(true));
-    const { cells, width, rowCount } = batch;
-    const slice = { batch, from, count: Math.min(packer.room, SLICE_ROWS, segment.rowCount - from) };
-    if (!isComplete) cells.fill(Number.NaN, rowCount * width, (rowCount + slice.count) * width);
-    const numeric: NumberRun[] = [];
-    for (const [field, slot] of slots.entries()) {
-      if (slot === undefined) continue;
-      const numbers = slot.takes === "number" ? numbersIn(segment.columns[field], slice) : undefined;
-      if (numbers)
-        numeric.push({
-          values: numbers,
-          from: numbers === segment.columns[field].values ? from : 0,
-          start: rowCount * width + slot.index,
-        });
-      else packValues(segment.columns[field], slot, slice, packer);
+    const isRecorded = packer.originals !== undefined;
+    const isWholeSample = pass.rowCount + batch.rowCount === 0 && packer.room <= segment.rowCount - from;
+    if (isWholeSample && !isRecorded) settleAhead(segment.columns, slots, from, packer.room, pass);
+    if (plan?.version !== pass.version || plan.isRecorded !== isRecorded) {
+      plan = new ColumnPlan(segment.columns, slots, pass, isRecorded);
     }
-    scatter(numeric, slice);
+    const most = Math.min(
+      plan.general.length > 0 ? SLICE_ROWS : packer.room,
+      Math.ceil(BATCH_TEXT_BYTES / plan.textBytes),
+    );
+    const slice = { batch, from, count: Math.min(packer.room, most, segment.rowCount - from) };
+    copyColumns(plan, slice, pass);
+    for (const bound of plan.times) checkTimes(bound, slice, packer);
+    for (const bound of plan.general) packValues(bound, slice, packer);
     batch.rowCount += slice.count;
     position.row += slice.count;
-    if (packer.room === 0) yield packer.finishBatch();
+    if (packer.room === 0 || batch.textSize > BATCH_TEXT_BYTES) yield packer.finishBatch();
   }
 }
 
@@ -61,58 +68,76 @@ function warnOfLostOrder({ columns }: ColumnSegment, slots: readonly (ColumnSlot
   }
 }
 
-/** A column's numbers, with where the slice starts in them and in the batch. */
-interface NumberRun {
-  readonly values: Float64Array;
-  readonly from: number;
-  readonly start: number;
-}
-
-/** A typed array of numbers as doubles, so that `scatter` sees one kind of array: itself, or a copy of the slice. */
-function numbersIn({ values, dictionary, time }: ColumnValues, { from, count }: Slice): Float64Array | undefined {
-  if (dictionary !== undefined || time !== undefined || !ArrayBuffer.isView(values)) return undefined;
-  if (values instanceof Float64Array) return values;
-  return typeof values[from] === "number"
-    ? new Float64Array((values as Float32Array).subarray(from, from + count))
-    : undefined;
-}
-
-/** Four columns at a time: their reads from memory overlap, and their cells share a cache line. */
-function scatter(runs: readonly NumberRun[], { batch: { cells, width }, count }: Slice): void {
-  for (let at = 0; at < runs.length; at += 4) {
-    const a = runs[at];
-    const [b, c, d] = [runs[at + 1] ?? a, runs[at + 2] ?? a, runs[at + 3] ?? a];
-    scatterFour(a, b, c, d, cells, width, count);
+/** Native code leaves only the dictionary entries that are new, and the texts that may not be just text. */
+function copyColumns(plan: ColumnPlan, { batch, from, count }: Slice, pass: Pass): void {
+  if (plan.copied.length === 0) return;
+  batch.reserveText(Math.ceil(TEXT_MARGIN * plan.textBytes * count));
+  const left = transposeBinding().transpose(plan.native, from, count, batch);
+  for (let at = 0; at < left.length; at += 2) {
+    const { column, slot, table } = plan.copied[left[at]] as BoundColumn;
+    const [row, index] = [from + left[at + 1], batch.rowCount + left[at + 1]];
+    const entry = (column.values[row] as number) + 1;
+    let cell = table === undefined ? UNKNOWN_CELL : table[entry];
+    if (cell === UNKNOWN_CELL) {
+      const value = valueIn(slot, valueAt(column, row), index, pass);
+      cell = value === null ? Number.NaN : slot.read(value, index, batch);
+      if (table !== undefined) table[entry] = cell;
+    }
+    batch.cells[index * batch.width + slot.index] = cell;
   }
 }
 
-function scatterFour(
-  a: NumberRun,
-  b: NumberRun,
-  c: NumberRun,
-  d: NumberRun,
-  cells: Float64Array,
-  width: number,
-  count: number,
-): void {
-  const { values: valuesA, from: fromA, start: startA } = a;
-  const { values: valuesB, from: fromB, start: startB } = b;
-  const { values: valuesC, from: fromC, start: startC } = c;
-  const { values: valuesD, from: fromD, start: startD } = d;
-  for (let offset = 0, row = 0; offset < count; offset++, row += width) {
-    cells[startA + row] = valuesA[fromA + offset];
-    cells[startB + row] = valuesB[fromB + offset];
-    cells[startC + row] = valuesC[fromC + offset];
-    cells[startD + row] = valuesD[fromD + offset];
+/**
+ * Times are copied as they are. Their reader is shown those that can tell it something: the first, any that is out of
+ * range, the first with a fraction of a second, and the first that is finer than a microsecond.
+ */
+function checkTimes(bound: BoundColumn, slice: Slice, packer: Packer): void {
+  const { column, slot } = bound;
+  const { batch, from, count } = slice;
+  const times = column.values as Float64Array;
+  const unit = column.time === "date" ? DAY_MS : 1;
+  let sought: number = FINENESS.seconds;
+  for (let row = nextTelling(times, from, from + count, unit, sought); row < from + count; ) {
+    const index = batch.rowCount + row - from;
+    const at = index * batch.width + slot.index;
+    packer.store(slot, valueAt(column, row), index, batch.cells, at);
+    if (batch.cells[at] !== times[row]) {
+      packValues(bound, slice, packer, row + 1 - from);
+      return;
+    }
+    if (!slot.reader?.sentinels?.includes(times[row])) sought = Math.max(sought, fineness(times[row] * unit) + 1);
+    row = nextTelling(times, row + 1, from + count, unit, sought);
   }
 }
 
-function packValues(column: ColumnValues, slot: ColumnSlot, { batch, from, count }: Slice, packer: Packer): void {
+const FINENESS = { seconds: 0, fraction: 1, nanoseconds: 2 } as const;
+
+function fineness(milliseconds: number): number {
+  if (Math.floor(milliseconds / 1000) * 1000 === milliseconds) return FINENESS.seconds;
+  return Math.floor(milliseconds) === milliseconds || isInMicroseconds(milliseconds)
+    ? FINENESS.fraction
+    : FINENESS.nanoseconds;
+}
+
+function nextTelling(times: Float64Array, from: number, to: number, unit: number, sought: number): number {
+  const [earliest, latest] = [EARLIEST / unit, LATEST / unit];
+  // A multiple of this cannot be as fine as what is sought. Most are, and that is quick to see.
+  const step = sought === FINENESS.fraction && unit === 1 ? 1000 : 1;
+  for (let row = from; row < to; row++) {
+    const time = times[row];
+    if (time < earliest || time >= latest) return row;
+    if (sought > FINENESS.seconds && Math.floor(time / step) * step === time) continue;
+    if (!Number.isNaN(time) && fineness(time * unit) >= sought) return row;
+  }
+  return to;
+}
+
+function packValues({ column, slot }: BoundColumn, { batch, from, count }: Slice, packer: Packer, first = 0): void {
   const { values, dictionary, time } = column;
   const { cells, width, rowCount } = batch;
   const isPlain = dictionary === undefined && time === undefined;
   const takesNumbers = slot.takes === "number";
-  for (let offset = 0, at = rowCount * width + slot.index; offset < count; offset++, at += width) {
+  for (let offset = first, at = (rowCount + first) * width + slot.index; offset < count; offset++, at += width) {
     const value = isPlain ? values[from + offset] : valueAt(column, from + offset);
     if (takesNumbers && typeof value === "number") cells[at] = value;
     else packer.store(slot, value, rowCount + offset, cells, at);

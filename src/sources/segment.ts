@@ -8,6 +8,7 @@ import type { FileMark } from "../schema/decimal-marks.js";
 import type { ColumnDeclaration, DateOrder, DecimalMark, Schema } from "../schema/schema.js";
 import type { Value } from "../schema/value.js";
 import type { BadRows } from "./bad-rows.js";
+import type { Texts } from "./columns/texts.js";
 import type { Block } from "./delimited/syntax-error.js";
 import type { FileLayout } from "./files/layout.js";
 
@@ -26,17 +27,22 @@ export interface ColumnValues {
   readonly name: string;
   /** A typed array of numbers is copied without a look at each value. NaN, null and undefined are missing. */
   readonly values: ArrayLike<unknown>;
-  /** Makes `values` indexes into this list. */
-  readonly dictionary?: ArrayLike<unknown>;
+  /**
+   * Makes `values` indexes into this list, with -1 for missing. If they are an Int32Array, each entry is typed only
+   * once for all the segments that have this same list, which may grow at its end.
+   */
+  readonly dictionary?: readonly unknown[] | Texts;
   /** Makes `values` days (for "date") or milliseconds (fractions allowed) since 1970. */
   readonly time?: "date" | "timestamp" | "localTimestamp" | "Date";
   /** Set for lists, structs and maps. `SourceRequest.keepsNested` decides their form. */
   readonly isNested?: boolean;
   /** Set if the source says that the order of its dictionary means something. */
   readonly isOrdered?: boolean;
+  /** Tells the source that this reading has no use for the column's later values, which may then be missing. */
+  readonly dismiss?: () => void;
 }
 
-/** A run of rows held column by column. */
+/** A run of rows held column by column. Its memory may be reused once the next segment is asked for. */
 export interface ColumnSegment {
   readonly kind: "columns";
   readonly rowCount: number;

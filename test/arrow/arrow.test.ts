@@ -4,7 +4,6 @@ import * as apache from "apache-arrow";
 import * as apache15 from "apache-arrow-15";
 import { describe, expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
-import { decompressLz4Frame } from "../../src/sources/files/columnar/lz4-frame.js";
 import { failure, streamOf, typed, typedFile } from "../files/support.js";
 import { written } from "../support/tables.js";
 
@@ -120,23 +119,6 @@ test("a table with no rows keeps its names", async () => {
 test.each(["file", "stream"])("a %s that is cut short is an error", async (format) => {
   const error = await failure(typedFile(ipc(format).subarray(0, -30)));
   expect(error).toMatchObject({ code: "INVALID_DATA", message: expect.stringMatching(/Arrow.*cut short/) });
-});
-
-describe("LZ4 frames", () => {
-  const frame = (...blocks) => Uint8Array.of(0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0xc0, ...blocks.flat(), 0, 0, 0, 0);
-  const stored = [3, 0, 0, 0x80, ...Buffer.from("abc")];
-  const repeat = (distance) => [6, 0, 0, 0, 0x0f, distance, 0, 1, 0x10, 0x21];
-
-  test("a block may repeat an earlier one", () => {
-    expect(Buffer.from(decompressLz4Frame(frame(stored, repeat(3)), 24)).toString()).toBe(
-      `${"abc".repeat(7).slice(0, 21)}ab!`,
-    );
-  });
-
-  test("a bad distance or length is an error", () => {
-    expect(() => decompressLz4Frame(frame(stored, repeat(4)), 24)).toThrow("outside");
-    expect(() => decompressLz4Frame(frame(stored, repeat(3)), 25)).toThrow("length");
-  });
 });
 
 test("times finer than a microsecond are rounded with a warning, and others without one", async () => {

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
 import { cells, failure } from "../files/support.js";
 import { inShared, lacksShared } from "../support/optional.js";
-import { columnsOf, expectSameCells, lacksProducers, pyarrowReadings } from "./support.js";
+import { columnsOf, expectSameCells, lacksProducers, pyarrowReadings, SETTINGS, withSettings } from "./support.js";
 
 const isSkipped = lacksShared("corpus") || lacksProducers;
 const names = isSkipped
@@ -32,20 +32,24 @@ describe.skipIf(isSkipped)("the corpus", () => {
   test("is there", () => expect(names.length).toBeGreaterThan(140));
 
   test.each(names.filter(refusalOf))("%s is refused", async (name) => {
-    expect(await failure(read(name))).toMatchObject(refusalOf(name));
+    for (const settings of SETTINGS)
+      expect(await failure(withSettings(settings, () => read(name)))).toMatchObject(refusalOf(name));
   });
 
   test.each(names.filter((name) => !refusalOf(name) && !BEYOND_PYARROW.test(name)))("%s", async (name) => {
     expect(readings.get(name).error).toBeUndefined();
-    expectSameCells(await read(name), readings.get(name));
+    for (const settings of SETTINGS)
+      expectSameCells(await withSettings(settings, () => read(name)), readings.get(name));
     const { columns } = await read(name, { keepsNested: false });
     expect(columns.flat().filter((cell) => Array.isArray(cell) || cell?.constructor === Object)).toEqual([]);
   });
 
   test("Spark's INT96 gives the microseconds that its description lists", async () => {
-    const [times] = (await read("parquet/int96_from_spark.parquet")).columns;
     const listed = [1704141296123.456, 1704070800000, 253402225200000, 1735599600000, undefined, 9089380393200000];
-    expect(times.map((time) => time?.milliseconds)).toEqual(listed);
+    for (const settings of SETTINGS) {
+      const { columns } = await withSettings(settings, () => read("parquet/int96_from_spark.parquet"));
+      expect(columns[0].map((time) => time?.milliseconds)).toEqual(listed);
+    }
     const { rows } = await cells(pathOf("parquet/int96_from_spark.parquet"));
     expect(rows.at(-1)).toEqual(["9089380393200000 ms"]);
   });

@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-ROWS = 700
+ROWS = 400
 WORDS = ["red", "Köln", "東京", "", " padded ", "a,b", 'say "hi"', "a text that is longer than twelve bytes", "NA"]
 rng = random.Random(12)
 os.chdir(sys.argv[1])
@@ -98,8 +98,8 @@ def write_pyarrow():
                 use_dictionary=codec not in ["none", "lz4"],
                 dictionary_pagesize_limit=600,
                 data_page_size=500,
-                write_batch_size=50,
-                row_group_size=400,
+                write_batch_size=70,
+                row_group_size=250,
                 write_page_checksum=True,
                 store_decimal_as_integer=version == "2.0",
             )
@@ -125,7 +125,7 @@ def write_pyarrow():
     for codec in [None, "lz4", "zstd"]:
         for suffix, new in [("arrow", pa.ipc.new_file), ("arrows", pa.ipc.new_stream)]:
             with new(f"pyarrow-{codec}.{suffix}", table.schema, options=pa.ipc.IpcWriteOptions(compression=codec)) as out:
-                out.write_table(table, max_chunksize=333 if suffix == "arrows" else None)
+                out.write_table(table, max_chunksize=177 if suffix == "arrows" else None)
 
     parts = [([None, None], []), ([0, 1], ["a", "b"]), ([2, 0], ["a", "b", "c"]), ([0, None], ["z"])]
     batches = [

@@ -8,7 +8,16 @@ import { parquetMetadata } from "hyparquet";
 import { afterAll, describe, expect, test } from "vitest";
 import { fromFile } from "../../src/index.js";
 import { failure, streamOf, typed } from "../files/support.js";
-import { columnsOf, expectSameCells, expectSameTable, lacksProducers, pyarrowReadings, python } from "./support.js";
+import {
+  columnsOf,
+  expectSameCells,
+  expectSameTable,
+  lacksProducers,
+  pyarrowReadings,
+  python,
+  SETTINGS,
+  withSettings,
+} from "./support.js";
 
 const folder = mkdtempSync(join(tmpdir(), "rowfeed-test-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -21,9 +30,10 @@ const readings = new Map(lacksProducers ? [] : pyarrowReadings(forPyarrow).map((
 
 describe.skipIf(lacksProducers)("a real producer's", () => {
   test.each(names)("%s reads as in pyarrow", async (name) => {
-    const found = await columnsOf(fromFile(pathOf(name)));
     expect(readings.get(name).error).toBeUndefined();
-    expectSameCells(found, readings.get(name));
+    const read = () => columnsOf(fromFile(pathOf(name)));
+    const found = await read();
+    for (const settings of SETTINGS) expectSameCells(await withSettings(settings, read), readings.get(name));
     await expectSameTable(fromFile(pathOf(name)), readings.get(name), found.nested);
   });
 
@@ -38,8 +48,8 @@ describe.skipIf(lacksProducers)("a real producer's", () => {
   test("Arrow data reads alike through a slice in apache-arrow", async () => {
     const name = "polars-uncompressed.arrow";
     const { names, columns } = readings.get(name);
-    const slice = apache.tableFromIPC(readFileSync(pathOf(name))).slice(13, 650);
-    expectSameCells(await columnsOf(slice), { names, columns: columns.map((cells) => cells.slice(13, 650)) });
+    const slice = apache.tableFromIPC(readFileSync(pathOf(name))).slice(13, 350);
+    expectSameCells(await columnsOf(slice), { names, columns: columns.map((cells) => cells.slice(13, 350)) });
   });
 
   test.each(["pyarrow-zstd-2.0.parquet", "pyarrow-lz4.arrow"])("%s marks its nested columns", async (name) => {

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 import { fromColumns } from "../../src/index.js";
 import { Run } from "../../src/runtime/run.js";
 import { Instant } from "../../src/schema/value.js";
@@ -18,6 +18,20 @@ export const lacksProducers = lacks("pyarrow (run .ci/run producers)", existsSyn
 
 export const python = (script, ...args) =>
   execFileSync(PYTHON, [here(script), ...args], { encoding: "utf8", maxBuffer: 2 ** 29 });
+
+export const GENERAL = { ROWFEED_COLUMNAR: "off" };
+
+/** Each way in which a file can come to be decoded. */
+export const SETTINGS = [{}, GENERAL, { ROWFEED_PAGE_BUDGET: "0", ROWFEED_ZSTD: "off" }];
+
+export async function withSettings(variables, work) {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  try {
+    return await work();
+  } finally {
+    vi.unstubAllEnvs();
+  }
+}
 
 function revive(_, value) {
   const [tag, inner] = Object.entries(value ?? {})[0] ?? [];

@@ -2,7 +2,7 @@
 import { RowfeedError } from "../../base/errors.js";
 import { type LeafForm, scaledLeaf } from "../columns/nested.js";
 import { plainValue } from "../plain-value.js";
-import { type ArrowArray, bitAt } from "./arrays.js";
+import { type ArrowArray, type ArrowDictionary, bitAt } from "./arrays.js";
 import { checkRange, floatReader, integerReader, intervalReader, type Reader, textReader } from "./scalars.js";
 import { type ArrowType, scalingOf, TYPE } from "./types.js";
 
@@ -23,8 +23,8 @@ export class CellReaders {
     return this.#reader(array, "column");
   }
 
-  /** The cells of an array's dictionary: the same list, which may grow, for all batches that share it. */
-  dictionary({ dictionary }: ArrowArray, depth: Depth = "column"): readonly unknown[] {
+  /** The cells of a dictionary: the same list, which may grow, for all batches that share it. */
+  dictionary(dictionary: ArrowDictionary | undefined, depth: Depth = "column"): readonly unknown[] {
     if (dictionary === undefined) return [];
     const converted = this.#dictionaries[depth].get(dictionary.key) ?? { cells: [], pieces: 0 };
     this.#dictionaries[depth].set(dictionary.key, converted);
@@ -63,7 +63,7 @@ export class CellReaders {
       case TYPE.fixedBinary:
         return textReader(array);
       case TYPE.dictionary: {
-        const cells = this.dictionary(array, depth);
+        const cells = this.dictionary(array.dictionary, depth);
         const codeAt = codeReader(array, cells.length);
         return (index) => cells[codeAt(index)];
       }

@@ -1,7 +1,7 @@
 // Turns Arrow's record batches into segments.
-import { allMissing } from "../columns/column-values.js";
+import { type ColumnCells, columnValues } from "../columns/column-values.js";
 import { cellsFrom, scaledValue } from "../columns/numbers.js";
-import type { ColumnSegment, ColumnValues } from "../segment.js";
+import type { ColumnSegment } from "../segment.js";
 import type { ArrowArray, ArrowBatch } from "./arrays.js";
 import { type CellReaders, codeReader } from "./cells.js";
 import { integerReader, type Reader } from "./scalars.js";
@@ -20,7 +20,7 @@ export const emptySegment = (fields: readonly ArrowField[], file?: string): Colu
 });
 
 /** How many values an array and its children hold, or its rows if it was not loaded. */
-const cellCount = (array: ArrowArray | undefined, rows: number): number =>
+export const cellCount = (array: ArrowArray | undefined, rows: number): number =>
   array?.children.reduce((sum, child) => sum + cellCount(child, 0), array.length) ?? rows;
 
 export function* batchSegments(batch: ArrowBatch, readers: CellReaders, file?: string): Generator<ColumnSegment> {
@@ -29,29 +29,26 @@ export function* batchSegments(batch: ArrowBatch, readers: CellReaders, file?: s
   const step = Math.max(LEAST_SEGMENT_ROWS, Math.floor((SEGMENT_CELLS * length) / cells));
   for (let from = 0; from < length && fields.length > 0; from += step) {
     const count = Math.min(length - from, step);
-    const columns = arrays.map((array, index) => ({
-      ...describeField(fields[index]),
-      ...(array ? convert(array, from, count, readers) : { values: allMissing(count) }),
-    }));
+    const columns = arrays.map((array, index) =>
+      columnValues(describeField(fields[index]), array && convert(array, from, count, readers), count),
+    );
     yield { kind: "columns", rowCount: count, columns, file };
   }
 }
 
 /** `count` rows of `array`. */
-export function convert(
-  array: ArrowArray,
-  from: number,
-  count: number,
-  readers: CellReaders,
-): Omit<ColumnValues, "name"> {
+export function convert(array: ArrowArray, from: number, count: number, readers: CellReaders): ColumnCells {
   const { type, isValid } = array;
   const numbers = numbersOf(array, from, count);
   if (numbers !== undefined) return { values: numbers };
   const cellsBy = (cellAt: Reader): ArrayLike<unknown> =>
     cellsFrom(count, (index) => (isValid?.(from + index) === false ? null : cellAt(from + index)));
   if (type.typeId === TYPE.dictionary) {
-    const dictionary = readers.dictionary(array);
-    return { values: cellsBy(codeReader(array, dictionary.length)), dictionary };
+    const dictionary = readers.dictionary(array.dictionary);
+    const codeAt = codeReader(array, dictionary.length);
+    const codes = new Int32Array(count);
+    for (let row = 0; row < count; row++) codes[row] = isValid?.(from + row) === false ? -1 : codeAt(from + row);
+    return { values: codes, dictionary };
   }
   const scaling = scalingOf(type);
   if (scaling === undefined) return { values: cellsBy(readers.column(array)) };

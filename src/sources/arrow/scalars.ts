@@ -1,6 +1,7 @@
 // Reads single values from Arrow's buffers, where the libraries would round.
 import { halfFloat } from "../columns/numbers.js";
-import { binaryText, plainValue } from "../plain-value.js";
+import { textIn } from "../columns/texts.js";
+import { plainValue } from "../plain-value.js";
 import type { ArrowArray } from "./arrays.js";
 import { type ArrowType, TYPE, widthOf } from "./types.js";
 
@@ -51,26 +52,25 @@ export function intervalReader({ values, type }: ArrowArray, isInJson: boolean):
   };
 }
 
-function textIn(bytes: Buffer, start: number, end: number): string {
+function checkedText(bytes: Buffer, start: number, end: number): string {
   checkRange(start, end, bytes.length);
-  const text = bytes.toString("utf8", start, end);
-  return text.includes("\ufffd") ? binaryText(bytes.subarray(start, end)) : text;
+  return textIn(bytes, start, end);
 }
 
 /** Strings and binary, in any of their layouts. */
 export function textReader({ type, values, offsets = [], data = [] }: ArrowArray): Reader<string> {
   const [bytes, ...buffers] = [values, ...data].map((each) => Buffer.from(each.buffer, each.byteOffset, each.length));
   const { typeId, stride = 0 } = type;
-  if (typeId === TYPE.fixedBinary) return (index) => textIn(bytes, index * stride, (index + 1) * stride);
+  if (typeId === TYPE.fixedBinary) return (index) => checkedText(bytes, index * stride, (index + 1) * stride);
   if (typeId !== TYPE.utf8View && typeId !== TYPE.binaryView) {
-    return (index) => textIn(bytes, Number(offsets[index]), Number(offsets[index + 1]));
+    return (index) => checkedText(bytes, Number(offsets[index]), Number(offsets[index + 1]));
   }
   return (index) => {
     const at = index * VIEW_BYTES;
     const size = bytes.readInt32LE(at);
-    if (size <= LONGEST_INLINE) return textIn(bytes, at + 4, at + 4 + size);
+    if (size <= LONGEST_INLINE) return checkedText(bytes, at + 4, at + 4 + size);
     const [buffer, start] = [bytes.readUInt32LE(at + 8), bytes.readInt32LE(at + 12)];
     checkRange(buffer, buffer + 1, buffers.length);
-    return textIn(buffers[buffer], start, start + size);
+    return checkedText(buffers[buffer], start, start + size);
   };
 }

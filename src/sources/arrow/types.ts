@@ -1,5 +1,5 @@
+import type { ColumnDescription } from "../columns/column-values.js";
 import { inSeconds, type Scaling, timestampScaling } from "../columns/numbers.js";
-import type { ColumnValues } from "../segment.js";
 
 /** The numbers of Arrow's own schema, and the one that both JavaScript libraries give a dictionary. */
 export const TYPE = {
@@ -110,7 +110,7 @@ function isNested({ typeId, children, dictionary }: ArrowType): boolean {
 }
 
 /** What a column says of itself, whatever its values are. */
-export const describeField = ({ name, type }: ArrowField): Pick<ColumnValues, "name" | "isNested" | "isOrdered"> => ({
+export const describeField = ({ name, type }: ArrowField): ColumnDescription => ({
   name,
   isNested: isNested(type),
   isOrdered: type.ordered,

@@ -7,14 +7,31 @@ export const instantOf = (value: number, time: Instant["kind"]): Instant =>
 
 /** The value in one row, with its dictionary or time unit applied. */
 export function valueAt({ values, dictionary, time }: ColumnValues, row: number): unknown {
-  const stored = values[row];
-  const value = dictionary === undefined || typeof stored !== "number" ? stored : dictionary[stored];
+  const value = values[row];
+  if (dictionary !== undefined) return typeof value === "number" && value >= 0 ? dictionary.at(value) : null;
   if (time === undefined || typeof value !== "number" || Number.isNaN(value)) return value;
   return instantOf(value, time);
 }
 
-/** A column that was not decoded. */
-export const allMissing = (length: number): ArrayLike<unknown> => ({ length });
+export type ColumnDescription = Pick<ColumnValues, "name" | "isNested" | "isOrdered">;
+export type ColumnCells = Pick<ColumnValues, "values" | "dictionary" | "time" | "dismiss">;
+
+/** A column that was not decoded has no cells, and its values are all missing. */
+export function columnValues(
+  { name, isNested, isOrdered }: ColumnDescription,
+  cells: ColumnCells | undefined,
+  length: number,
+): ColumnValues {
+  return {
+    name,
+    isNested,
+    isOrdered,
+    values: cells?.values ?? { length },
+    dictionary: cells?.dictionary,
+    time: cells?.time,
+    dismiss: cells?.dismiss,
+  };
+}
 
 /** Which of a table's columns must be decoded. */
 export function wantedColumns(names: readonly string[], request: SourceRequest): boolean[] {

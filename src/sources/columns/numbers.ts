@@ -21,7 +21,7 @@ const LARGEST_EXACT_POWER_OF_TEN = 22;
 /** Up to here, a quotient plus a rounded remainder is still the nearest double. */
 const LARGEST_SPLIT_SCALE = 9;
 
-/** The cell that the same digits in a CSV file would be. */
+/** The cell that the same digits in a CSV file would be. native/columnar/numbers.cc has the usual cases too. */
 function decimalValue(unscaled: bigint, scale: number): number | bigint {
   if (scale <= 0) return exactInteger(scale === 0 ? unscaled : unscaled * 10n ** BigInt(-scale));
   const number = Number(unscaled);
@@ -36,6 +36,15 @@ function decimalValue(unscaled: bigint, scale: number): number | bigint {
 export function scaledValue(stored: number | bigint, { scale, time, isSeconds }: Scaling): number | bigint {
   const value = typeof stored === "number" && scale === 0 ? stored : decimalValue(BigInt(stored), scale);
   return time || isSeconds ? Number(value) : value;
+}
+
+/** Of two's complement. */
+export function bigEndianInteger(bytes: Uint8Array): bigint {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let [integer, at] = [bytes[0] >= 0x80 ? -1n : 0n, 0];
+  for (; at < bytes.length % 8; at++) integer = (integer << 8n) + BigInt(bytes[at]);
+  for (; at < bytes.length; at += 8) integer = (integer << 64n) + view.getBigUint64(at);
+  return integer;
 }
 
 export function halfFloat(bits: number): number {

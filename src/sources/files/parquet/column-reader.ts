@@ -1,12 +1,12 @@
 import type { DecodedArray, RowGroup } from "hyparquet";
 import { assembleLists, assembleNested } from "hyparquet/src/assemble.js";
+import type { ColumnCells } from "../../columns/column-values.js";
 import { cellsFrom } from "../../columns/numbers.js";
 import { plainValue } from "../../plain-value.js";
-import type { ColumnValues } from "../../segment.js";
 import type { DiskFile } from "../bytes/disk-file.js";
-import type { Leaf, ParquetColumn } from "./columns.js";
+import { chunkOf, type Leaf, type ParquetColumn } from "./columns.js";
 import { PARSERS, pageConverter } from "./leaf-values.js";
-import { chunkOf, type Page, readPages } from "./pages.js";
+import { type Page, readPages } from "./pages.js";
 
 /** The rows of one leaf that have been decoded and not yet taken. */
 class LeafRows {
@@ -58,7 +58,7 @@ export class ColumnReader {
   }
 
   /** The next `count` rows. */
-  async read(count: number): Promise<Omit<ColumnValues, "name">> {
+  async read(count: number): Promise<ColumnCells> {
     const { description, tree, leaves } = this.#column;
     if (!description.isNested) {
       const rows = await this.#leaves[0].take(count);

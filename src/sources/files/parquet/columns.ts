@@ -1,8 +1,9 @@
 // A Parquet file's columns, with what only its writer's own metadata says about them.
-import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from "hyparquet";
+import type { ColumnMetaData, FileMetaData, RowGroup, SchemaElement, SchemaTree } from "hyparquet";
+import { parquetSchema } from "hyparquet/src/metadata.js";
 import { type ArrowField, type ArrowType, TYPE } from "../../arrow/types.js";
+import type { ColumnDescription } from "../../columns/column-values.js";
 import { inSeconds, type Scaling, timestampScaling } from "../../columns/numbers.js";
-import type { ColumnValues } from "../../segment.js";
 import { headOf } from "../ipc/messages.js";
 import { fieldsOf } from "../ipc/schema.js";
 
@@ -19,9 +20,29 @@ export interface Leaf {
 }
 
 export interface ParquetColumn {
-  readonly description: Pick<ColumnValues, "name" | "isNested" | "isOrdered">;
+  readonly description: ColumnDescription;
   readonly tree: SchemaTree;
   readonly leaves: readonly Leaf[];
+}
+
+export interface Chunk {
+  readonly start: number;
+  readonly codec: string;
+  readonly valueCount: number;
+  readonly metadata: ColumnMetaData;
+}
+
+const MAGIC_BYTES = 4;
+
+export function chunkOf(group: RowGroup, leaf: Leaf): Chunk {
+  const { meta_data: metadata, file_path: path, crypto_metadata: crypto } = group.columns[leaf.chunk] ?? {};
+  if (crypto) throw new RangeError("a column is encrypted");
+  if (path) throw new RangeError("its columns are in other files");
+  if (metadata === undefined) throw new RangeError("a row group lacks a column");
+  // Writers put 0, or the first data page's own place, where there is no dictionary.
+  const starts = [metadata.dictionary_page_offset, metadata.data_page_offset].map(Number);
+  const start = Math.min(...starts.filter((offset) => offset >= MAGIC_BYTES));
+  return { start, codec: metadata.codec, valueCount: Number(metadata.num_values), metadata };
 }
 
 /** As Arrow numbers them. */

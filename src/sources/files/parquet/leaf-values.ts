@@ -2,7 +2,7 @@
 import type { DecodedArray, ParquetParsers } from "hyparquet";
 import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { type LeafForm, scaledLeaf } from "../../columns/nested.js";
-import { halfFloat, scaledValue } from "../../columns/numbers.js";
+import { bigEndianInteger, halfFloat, scaledValue } from "../../columns/numbers.js";
 import { binaryText, plainValue } from "../../plain-value.js";
 import type { Leaf } from "./columns.js";
 
@@ -18,13 +18,6 @@ export const PARSERS: ParquetParsers = {
   jsonFromBytes: textFromBytes,
 };
 
-/** The name of a leaf's type, if rowfeed has no cell for it. */
-export function unreadableType({ element }: Leaf): string | undefined {
-  return element.converted_type === "INTERVAL" || element.converted_type === "BSON"
-    ? element.converted_type
-    : undefined;
-}
-
 function int96Nanoseconds(bytes: Buffer): bigint {
   const nanoseconds = (BigInt(bytes.readInt32LE(8)) - JULIAN_1970) * DAY_NANOSECONDS + bytes.readBigInt64LE(0);
   // Spark works these out from 64 bits of microseconds, which wrap around for the latest times.
@@ -32,10 +25,8 @@ function int96Nanoseconds(bytes: Buffer): bigint {
 }
 
 function integerOf(stored: unknown, { element: { type }, isUnsigned }: Leaf): number | bigint {
-  if (stored instanceof Uint8Array) {
-    if (type === "INT96") return int96Nanoseconds(Buffer.from(stored));
-    return BigInt.asIntN(8 * stored.length, BigInt(`0x0${Buffer.from(stored).toString("hex")}`));
-  }
+  if (stored instanceof Uint8Array)
+    return type === "INT96" ? int96Nanoseconds(Buffer.from(stored)) : bigEndianInteger(stored);
   if (typeof stored === "number") return isUnsigned ? stored >>> 0 : stored;
   const integer = stored as bigint;
   const bits = type === "INT32" ? 32 : 64;
@@ -43,7 +34,7 @@ function integerOf(stored: unknown, { element: { type }, isUnsigned }: Leaf): nu
 }
 
 /** Converts one stored value. Without a `form`, it is a whole column's, whose times stay numbers. */
-export function cellConverter(leaf: Leaf, form?: LeafForm): (stored: unknown) => unknown {
+function cellConverter(leaf: Leaf, form?: LeafForm): (stored: unknown) => unknown {
   const { scaling, element } = leaf;
   if (scaling !== undefined) {
     return form

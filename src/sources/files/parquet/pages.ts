@@ -1,20 +1,19 @@
 // One column chunk, a page at a time. hyparquet parses the headers and undoes the encodings.
 import { crc32 } from "node:zlib";
-import type { ColumnMetaData, DecodedArray, RowGroup, SchemaElement } from "hyparquet";
+import type { DecodedArray, SchemaElement } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { readDataPage, readDataPageV2 } from "hyparquet/src/datapage.js";
 import { readPlain } from "hyparquet/src/plain.js";
 import type { DiskFile } from "../bytes/disk-file.js";
 import { decompress } from "../columnar/decompress.js";
 import { ReadAhead } from "../columnar/read-ahead.js";
-import type { Leaf } from "./columns.js";
+import type { Chunk, Leaf } from "./columns.js";
 
 type PageHeader = ReturnType<typeof parquetHeader>;
 type Decoder = Parameters<typeof readDataPage>[2];
 
 const USUAL_HEADER_BYTES = 1024;
 const LONGEST_HEADER = 2 ** 24;
-const MAGIC_BYTES = 4;
 
 export interface Page {
   /** Empty or absent where they say nothing. */
@@ -22,24 +21,6 @@ export interface Page {
   readonly repetitionLevels: number[];
   /** Without the nulls. */
   readonly values: ArrayLike<unknown>;
-}
-
-export interface Chunk {
-  readonly start: number;
-  readonly codec: string;
-  readonly valueCount: number;
-  readonly metadata: ColumnMetaData;
-}
-
-export function chunkOf(group: RowGroup, leaf: Leaf): Chunk {
-  const { meta_data: metadata, file_path: path, crypto_metadata: crypto } = group.columns[leaf.chunk] ?? {};
-  if (crypto) throw new RangeError("a column is encrypted");
-  if (path) throw new RangeError("its columns are in other files");
-  if (metadata === undefined) throw new RangeError("a row group lacks a column");
-  // Writers put 0, or the first data page's own place, where there is no dictionary.
-  const starts = [metadata.dictionary_page_offset, metadata.data_page_offset].map(Number);
-  const start = Math.min(...starts.filter((offset) => offset >= MAGIC_BYTES));
-  return { start, codec: metadata.codec, valueCount: Number(metadata.num_values), metadata };
 }
 
 /** The header at `start`, whose length only parsing it tells, and where its page begins. */
@@ -70,12 +51,11 @@ export async function* readPages(
   for (let at = start, left = valueCount; left > 0; ) {
     const [header, pageStart] = await headerAt(reader, at, disk.size);
     at = pageStart + header.compressed_page_size;
-    // A copy, because hyparquet reads on past the end of a view.
-    const bytes = (await reader.slice(pageStart, at)).slice();
+    const bytes = await reader.slice(pageStart, at);
     if (header.crc !== undefined && crc32(bytes) !== header.crc >>> 0)
       throw new RangeError("a page's checksum is wrong");
     if (header.dictionary_page_header) {
-      const view = viewOf(decompress(codec, bytes, header.uncompressed_page_size));
+      const view = viewOf(await unpacked(codec, bytes, header.uncompressed_page_size));
       const count = header.dictionary_page_header.num_values;
       if (count > 8 * view.byteLength) throw new RangeError("a dictionary is too short for its values");
       dictionary = convert(readPlain({ view, offset: 0 }, type, count, width));
@@ -83,8 +63,12 @@ export async function* readPages(
     const { num_values: count = 0, encoding } = header.data_page_header ?? header.data_page_header_v2 ?? {};
     if (count < 0 || count > left) throw new RangeError("a page has an impossible number of values");
     if (count === 0) continue;
+    const hasLevels = leaf.path.slice(1).some(({ element }) => element.repetition_type !== "REQUIRED");
+    if (hasLevels && header.data_page_header?.definition_level_encoding === "BIT_PACKED") {
+      throw new RangeError("its nulls are in an encoding that Parquet has withdrawn");
+    }
     left -= count;
-    const { dataPage, ...levels } = decodePage(header, bytes, leaf, codec);
+    const { dataPage, ...levels } = await decodePage(header, bytes, leaf, codec);
     yield { ...levels, values: encoding?.endsWith("_DICTIONARY") ? lookUp(dataPage, dictionary) : convert(dataPage) };
   }
 }
@@ -93,15 +77,25 @@ export async function* readPages(
 const storedAs = ({ element }: Leaf): SchemaElement =>
   element.type === "INT96" ? { ...element, type: "FIXED_LEN_BYTE_ARRAY", type_length: 12 } : element;
 
-function decodePage(header: PageHeader, bytes: Uint8Array, leaf: Leaf, codec: string) {
+/** In memory of its own, because hyparquet reads on past the end of a view. */
+const unpacked = async (codec: string, bytes: Uint8Array, size: number): Promise<Uint8Array> =>
+  new Uint8Array(await decompress(codec, bytes, size));
+
+async function decodePage(header: PageHeader, bytes: Uint8Array, leaf: Leaf, codec: string) {
   const element = storedAs(leaf);
   const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
   // DuckDB takes the differences of 32-bit numbers in 64 bits, of which hyparquet would drop the 33rd.
   const type = (first ?? second)?.encoding === "DELTA_BINARY_PACKED" ? "INT64" : element.type;
-  const compressors = { [codec]: (page: Uint8Array, length: number) => decompress(codec, page, length) };
-  const decoder = { type, element, schemaPath: leaf.path, codec, compressors } as Decoder;
-  if (first === undefined) return readDataPageV2(bytes, header, decoder);
-  return readDataPage(decompress(codec, bytes, size), first, decoder);
+  const decoder = { type, element, schemaPath: leaf.path, codec: "UNCOMPRESSED" } as Decoder;
+  if (first !== undefined) return readDataPage(await unpacked(codec, bytes, size), first, decoder);
+  const { repetition_levels_byte_length = 0, definition_levels_byte_length = 0, is_compressed } = second ?? {};
+  const levels = bytes.subarray(0, repetition_levels_byte_length + definition_levels_byte_length);
+  const values = await decompress(
+    is_compressed ? codec : "UNCOMPRESSED",
+    bytes.subarray(levels.length),
+    size - levels.length,
+  );
+  return readDataPageV2(new Uint8Array(Buffer.concat([levels, values])), header, decoder);
 }
 
 function lookUp(codes: DecodedArray, dictionary: ArrayLike<unknown>): unknown[] {

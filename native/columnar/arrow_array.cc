@@ -1,0 +1,125 @@
+#include "columnar/arrow_array.h"
+
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "base/words.h"
+#include "columnar/runs.h"
+
+namespace rowfeed::columnar {
+namespace {
+
+// A compressed buffer starts with its true size, or with this if it was left as it is.
+constexpr int64_t kLeftUncompressed = -1;
+constexpr int64_t kViewBytes = 16;
+constexpr int64_t kLongestInline = 12;
+
+enum BufferIndex : uint8_t { kValidity, kValues, kFirstData };
+
+class ArrowSource final : public ColumnSource {
+ public:
+  explicit ArrowSource(ArrowArray array) : array_(std::move(array)) {}
+
+  bool ReadTile(int64_t rows, Output& output, PageLoader& loader, Workspace& workspace) override {
+    if (!is_open_ && !Open(output.format(), loader, workspace)) return false;
+    Tile tile{rows, nullptr, rows};
+    if (array_.has_nulls) {
+      auto* valid = workspace.validity.Reserve<uint8_t>(kTileRows);
+      validity_.Read(valid, rows);
+      tile = Tile::Of(rows, valid);
+    }
+    const Format& format = output.format();
+    if (format.storage == Storage::kBoolean) {
+      auto* values = workspace.stored.Reserve<uint8_t>(kTileRows);
+      booleans_.Read(values, rows);
+      output.AddSpaced(reinterpret_cast<const char*>(values), tile, 2);
+    } else if (format.is_double()) {
+      output.AddDoubles(cursors_[kValues], tile);
+    } else if (!format.is_text()) {
+      output.AddSpaced(cursors_[kValues].Take(rows * format.width, workspace.stored), tile, array_.dictionary_size);
+    } else if (array_.layout == TextLayout::kViews) {
+      ReadViews(tile, output, workspace);
+    } else if (array_.layout == TextLayout::kOffsets) {
+      ReadByOffsets<int32_t>(tile, output, workspace);
+    } else {
+      ReadByOffsets<int64_t>(tile, output, workspace);
+    }
+    return true;
+  }
+
+ private:
+  bool Open(const Format& format, PageLoader& loader, Workspace& workspace) {
+    const bool has_offsets = format.is_text() && array_.layout != TextLayout::kViews;
+    Require(array_.buffers.size() > (has_offsets ? kFirstData : kValues), "an array lacks a buffer");
+    while (cursors_.size() < array_.buffers.size()) {
+      const auto index = static_cast<int64_t>(cursors_.size());
+      std::optional<Extent> buffer = index == kValidity && !array_.has_nulls ? Extent() : array_.buffers[index];
+      if (array_.codec != Codec::kNone && buffer->size() > 0) {
+        const auto size = Load<int64_t>(buffer->Slice(0, 8).Load(workspace.stored));
+        buffer = buffer->From(8);
+        if (size != kLeftUncompressed) buffer = loader.Load(array_.codec, *buffer, size, index, workspace);
+        if (!buffer) return false;
+      }
+      cursors_.emplace_back(*buffer, loader.read_ahead());
+    }
+    validity_ = BitDecoder::OfBitmap(std::move(cursors_[kValidity]));
+    if (format.storage == Storage::kBoolean) booleans_ = BitDecoder::OfBitmap(std::move(cursors_[kValues]));
+    if (has_offsets) {
+      Cursor& offsets = cursors_[kValues];
+      text_end_ =
+          array_.layout == TextLayout::kOffsets ? Load<int32_t>(offsets.Take(4)) : Load<int64_t>(offsets.Take(8));
+    }
+    is_open_ = true;
+    return true;
+  }
+
+  template <typename Offset>
+  void ReadByOffsets(const Tile& tile, Output& output, Workspace& workspace) {
+    const char* ends = cursors_[kValues].Take(tile.rows * int64_t{sizeof(Offset)}, workspace.stored);
+    auto* codes = workspace.cells.Reserve<int32_t>(kTileRows);
+    TextCodes& texts = *output.texts();
+    Cursor& data = cursors_[kFirstData];
+    for (int64_t row = 0, count = 0; row < tile.rows; ++row) {
+      const int64_t start = std::exchange(text_end_, Load<Offset>(ends + row * sizeof(Offset)));
+      if (tile.valid != nullptr && tile.valid[row] == 0) continue;
+      Require(start >= 0 && start <= text_end_, "an offset points outside its data");
+      texts.Code({data.TakeAt(start, text_end_ - start), static_cast<size_t>(text_end_ - start)}, codes + count++);
+    }
+    output.AddCodes(codes, tile);
+  }
+
+  void ReadViews(const Tile& tile, Output& output, Workspace& workspace) {
+    const char* views = cursors_[kValues].Take(tile.rows * kViewBytes, workspace.stored);
+    auto* codes = workspace.cells.Reserve<int32_t>(kTileRows);
+    TextCodes& texts = *output.texts();
+    for (int64_t row = 0, count = 0; row < tile.rows; ++row) {
+      if (tile.valid != nullptr && tile.valid[row] == 0) continue;
+      const char* view = views + row * kViewBytes;
+      const auto size = Load<uint32_t>(view);
+      const char* text = view + 4;
+      if (size > kLongestInline) {
+        const size_t buffer = size_t{Load<uint32_t>(view + 8)} + kFirstData;
+        Require(buffer < cursors_.size(), "an offset points outside its data");
+        text = cursors_[buffer].TakeAt(Load<uint32_t>(view + 12), size);
+      }
+      texts.Code({text, size}, codes + count++);
+    }
+    output.AddCodes(codes, tile);
+  }
+
+  ArrowArray array_;
+  bool is_open_ = false;
+  std::vector<Cursor> cursors_;
+  BitDecoder validity_;
+  BitDecoder booleans_;
+  int64_t text_end_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ColumnSource> OpenArrowArray(ArrowArray array) {
+  return std::make_unique<ArrowSource>(std::move(array));
+}
+
+}  // namespace rowfeed::columnar

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "columnar/column_source.h"
+#include "columnar/compression/decompressor.h"
+#include "columnar/extent.h"
+
+namespace rowfeed::columnar {
+
+// See TEXT_LAYOUTS in src/native/columnar.ts.
+enum class TextLayout : uint8_t { kOffsets, kLargeOffsets, kViews };
+
+struct ArrowArray {
+  Codec codec;
+  bool has_nulls;
+  TextLayout layout;
+  int64_t dictionary_size;
+  // In the order of Arrow's specification, from the validity buffer on.
+  std::vector<Extent> buffers;
+};
+
+std::unique_ptr<ColumnSource> OpenArrowArray(ArrowArray array);
+
+}  // namespace rowfeed::columnar

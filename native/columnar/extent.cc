@@ -1,0 +1,77 @@
+#include "columnar/extent.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <system_error>
+
+#include "platform/file.h"
+
+namespace rowfeed::columnar {
+namespace {
+
+constexpr int64_t kReadAfterJump = 256;
+
+}  // namespace
+
+void Extent::CopyTo(char* into) const {
+  if (size_ == 0) return;
+  if (memory_ != nullptr) {
+    std::memcpy(into, memory_ + offset_, size_);
+    return;
+  }
+  const int64_t count = ReadAt(descriptor_, offset_, size_, into);
+  if (count < 0) throw Error("IO", "Cannot read it: " + std::generic_category().message(errno) + ".");
+  Require(count == size_, "it ends early");
+}
+
+const char* Extent::Load(Scratch& scratch) const {
+  if (is_padded_) return data();
+  char* into = scratch.Reserve(size_);
+  CopyTo(into);
+  return into;
+}
+
+Cursor::Cursor(const Extent& extent, int64_t read_ahead)
+    : extent_(extent), read_ahead_(read_ahead), window_(extent.data()), end_(window_ == nullptr ? 0 : extent.size()) {}
+
+const char* Cursor::Take(int64_t size, Scratch& scratch) {
+  if (2 * size < read_ahead_ || extent_.data() != nullptr) return Take(size);
+  const char* piece = extent_.Slice(position_, size).Load(scratch);
+  position_ += size;
+  return piece;
+}
+
+void Cursor::CopyTo(char* into, int64_t size) {
+  extent_.Slice(position_, size).CopyTo(into);
+  position_ += size;
+}
+
+uint64_t Cursor::LongVarint(uint8_t first) {
+  uint64_t value = first & 0x7fU;
+  for (int shift = 7; shift < 64; shift += 7) {
+    const uint8_t byte = Byte();
+    value |= uint64_t{byte & 0x7fU} << shift;
+    if (byte < 0x80) return value;
+  }
+  Damaged("a number is too long");
+}
+
+void Cursor::Fill(int64_t position, int64_t size) {
+  Extent wanted = extent_.Slice(position, size);
+  if (extent_.size() <= read_ahead_) {
+    position = 0;
+    wanted = extent_;
+  } else {
+    // String views may point anywhere, and then reading far ahead is wasted.
+    const bool is_next = position >= start_ && position <= end_ + read_ahead_;
+    const int64_t ahead = is_next ? read_ahead_ : std::min(read_ahead_, kReadAfterJump);
+    wanted = extent_.Slice(position, std::clamp(ahead, size, extent_.size() - position));
+  }
+  window_ = nullptr;
+  window_ = wanted.Load(buffer_);
+  start_ = position;
+  end_ = position + wanted.size();
+}
+
+}  // namespace rowfeed::columnar

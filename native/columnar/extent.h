@@ -1,0 +1,93 @@
+// Bytes that may be in memory or in a file. Decoders read both alike, so memory need not hold a page of every column.
+#pragma once
+
+#include <cstdint>
+
+#include "columnar/damage.h"
+#include "columnar/scratch.h"
+
+namespace rowfeed::columnar {
+
+class Extent {
+ public:
+  Extent() = default;
+  // kPadding bytes past the end must be readable.
+  static Extent Padded(const char* data, int64_t size) { return {data, -1, 0, size, true}; }
+  static Extent InMemory(const char* data, int64_t size) { return {data, -1, 0, size, false}; }
+  static Extent InFile(int descriptor, int64_t offset, int64_t size) {
+    return {nullptr, descriptor, offset, size, false};
+  }
+
+  int64_t size() const { return size_; }
+  // From the start of the memory or file that it was cut from.
+  int64_t offset() const { return offset_; }
+  // Null unless the bytes can be read where they are.
+  const char* data() const { return is_padded_ ? memory_ + offset_ : nullptr; }
+
+  Extent Slice(int64_t from, int64_t size) const {
+    Require(from >= 0 && size >= 0 && from <= size_ && size <= size_ - from, "it points outside its data");
+    return {memory_, descriptor_, offset_ + from, size, is_padded_};
+  }
+  Extent From(int64_t from) const { return Slice(from, from < 0 ? 0 : size_ - from); }
+
+  void CopyTo(char* into) const;
+  // All of it, padded: where it is, or else in `scratch`.
+  const char* Load(Scratch& scratch) const;
+
+ private:
+  Extent(const char* memory, int descriptor, int64_t offset, int64_t size, bool is_padded)
+      : memory_(memory), descriptor_(descriptor), offset_(offset), size_(size), is_padded_(is_padded) {}
+
+  const char* memory_ = nullptr;
+  int descriptor_ = -1;
+  int64_t offset_ = 0;
+  int64_t size_ = 0;
+  bool is_padded_ = false;
+};
+
+// Reads an extent in pieces. Each piece is padded, and lasts until the next call.
+class Cursor {
+ public:
+  Cursor() = default;
+  // It holds `read_ahead` bytes of a file, or its longest piece if that is more.
+  Cursor(const Extent& extent, int64_t read_ahead);
+
+  int64_t position() const { return position_; }
+  int64_t remaining() const { return extent_.size() - position_; }
+
+  const char* Take(int64_t size) { return TakeAt(position_, size); }
+  // A long piece goes to `scratch`, so that the cursor stays small.
+  const char* Take(int64_t size, Scratch& scratch);
+  void CopyTo(char* into, int64_t size);
+  const char* TakeAt(int64_t position, int64_t size) {
+    if (position < start_ || size < 0 || size > end_ - position || window_ == nullptr) Fill(position, size);
+    position_ = position + size;
+    return window_ + (position - start_);
+  }
+  void Skip(int64_t size) { position_ += extent_.Slice(position_, size).size(); }
+
+  uint8_t Byte() { return *Take(1); }
+  uint64_t Varint() {
+    const uint8_t first = Byte();
+    return first < 0x80 ? first : LongVarint(first);
+  }
+  int64_t ZigZag() {
+    const uint64_t value = Varint();
+    return static_cast<int64_t>((value >> 1) ^ (0 - (value & 1)));
+  }
+
+ private:
+  uint64_t LongVarint(uint8_t first);
+  void Fill(int64_t position, int64_t size);
+
+  Extent extent_;
+  int64_t read_ahead_ = 0;
+  int64_t position_ = 0;
+  // Holds the bytes from start_ up to end_.
+  const char* window_ = nullptr;
+  int64_t start_ = 0;
+  int64_t end_ = 0;
+  Scratch buffer_;
+};
+
+}  // namespace rowfeed::columnar

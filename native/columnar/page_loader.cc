@@ -1,0 +1,36 @@
+#include "columnar/page_loader.h"
+
+#include <utility>
+
+namespace rowfeed::columnar {
+
+std::optional<Extent> PageLoader::Load(Codec codec, const Extent& stored, int64_t size, int64_t slot,
+                                       Workspace& workspace) {
+  if (supplied_) return std::exchange(supplied_, std::nullopt);
+  if (size == 0) return Extent();
+  if (codec == Codec::kNone) return stored.Slice(0, size);
+  CheckClaimedSize(codec, stored.size(), size);
+  if (!workspace.decompressor.Has(codec)) {
+    request_ = {codec, stored, size, slot};
+    return std::nullopt;
+  }
+  const PageStore::Slot& place = Fitted(slot, size);
+  char* page = place.memory != nullptr ? place.memory : workspace.page.Reserve(size);
+  workspace.decompressor.Run(codec, {stored.Load(workspace.compressed), static_cast<size_t>(stored.size())}, page,
+                             size);
+  return store_.Keep(place, page, size);
+}
+
+void PageLoader::Supply(std::string_view page) {
+  const Request request = std::exchange(request_, std::nullopt).value();
+  Require(static_cast<int64_t>(page.size()) == request.size, "compressed data has the wrong length");
+  supplied_ = store_.Keep(Fitted(request.slot, request.size), page.data(), request.size);
+}
+
+const PageStore::Slot& PageLoader::Fitted(int64_t slot, int64_t size) {
+  if (slot >= static_cast<int64_t>(slots_.size())) slots_.resize(slot + 1);
+  store_.Fit(slots_[slot], size);
+  return slots_[slot];
+}
+
+}  // namespace rowfeed::columnar

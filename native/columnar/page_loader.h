@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "columnar/compression/decompressor.h"
+#include "columnar/extent.h"
+#include "columnar/page_store.h"
+#include "columnar/workspace.h"
+
+namespace rowfeed::columnar {
+
+// Decompresses one column's pages or buffers, and holds them in numbered slots.
+class PageLoader {
+ public:
+  // Bytes that only JavaScript can decompress.
+  struct Request {
+    Codec codec;
+    Extent stored;
+    int64_t size;
+    int64_t slot;
+  };
+
+  // `read_ahead` is for the column's cursors.
+  PageLoader(PageStore& store, int64_t read_ahead) : store_(store), read_ahead_(read_ahead) {}
+
+  // The `size` bytes that `stored` comes to, until the slot's next use. If it gives nothing, there is a request():
+  // Supply() that, then make the same call again.
+  std::optional<Extent> Load(Codec codec, const Extent& stored, int64_t size, int64_t slot, Workspace& workspace);
+
+  const std::optional<Request>& request() const { return request_; }
+  void Supply(std::string_view page);
+
+  int64_t read_ahead() const { return read_ahead_; }
+
+ private:
+  const PageStore::Slot& Fitted(int64_t slot, int64_t size);
+
+  PageStore& store_;
+  int64_t read_ahead_;
+  std::vector<PageStore::Slot> slots_;
+  std::optional<Request> request_;
+  std::optional<Extent> supplied_;
+};
+
+}  // namespace rowfeed::columnar

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "columnar/extent.h"
+#include "platform/system.h"
+
+namespace rowfeed::columnar {
+
+// Holds decompressed pages while their rows are read: in memory up to a budget, and past that in a temporary file.
+// A table with hundreds of columns has a page of each open at once. Any thread may call it.
+class PageStore {
+ public:
+  // A place for one page after another.
+  struct Slot {
+    // Null if it is in the file, at `offset`.
+    char* memory = nullptr;
+    int64_t offset = 0;
+    int64_t capacity = 0;
+  };
+
+  PageStore(int64_t budget, std::string temporary_directory);
+  PageStore(const PageStore&) = delete;
+  PageStore& operator=(const PageStore&) = delete;
+  ~PageStore();
+
+  // Makes `slot` large enough for `size` bytes and their padding. What it held is lost.
+  void Fit(Slot& slot, int64_t size);
+  // Copies a page to a slot that fits it, unless it is there already.
+  Extent Keep(const Slot& slot, const char* page, int64_t size) const;
+
+ private:
+  char* Allocate(int64_t size);
+  [[noreturn]] void FailToWrite() const;
+
+  std::mutex mutex_;
+  int64_t budget_;
+  std::string temporary_directory_;
+  // Slots that their pages outgrew, by capacity.
+  std::multimap<int64_t, Slot> free_;
+  std::vector<std::unique_ptr<char[]>> small_;
+  std::vector<Pages> blocks_;
+  int64_t used_of_block_ = 0;
+  int descriptor_ = -1;
+  int64_t file_size_ = 0;
+};
+
+}  // namespace rowfeed::columnar

@@ -1,0 +1,177 @@
+#include "columnar/transpose.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+
+#include "base/batch.h"
+#include "base/words.h"
+#include "text/scan.h"
+
+namespace rowfeed::columnar {
+namespace {
+
+// A tile's columns fill a cache line of each row, and its rows stay in the cache until their next columns come.
+constexpr int64_t kRows = 256;
+constexpr int64_t kColumns = 8;
+constexpr int64_t kCacheLine = 64;
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+// Longer texts meet a limit that JavaScript knows.
+constexpr size_t kLongestText = size_t{1} << 20;
+
+template <typename T>
+void Widen(const char* values, int64_t count, double* __restrict out) {
+  for (int64_t row = 0; row < count; ++row) out[row] = Load<T>(values + row * sizeof(T));
+}
+
+// Returns whether any cell is unknown.
+bool LookUp(const SourceColumn& column, const char* codes, int64_t count, double* __restrict out) {
+  const double* const table = column.table;
+  const auto size = static_cast<uint64_t>(column.table_size);
+  bool is_unknown = false;
+  for (int64_t row = 0; row < count; ++row) {
+    // The table starts with the cell of code -1, which is null.
+    const auto index = static_cast<uint64_t>(int64_t{Load<int32_t>(codes + 4 * row)} + 1);
+    const uint64_t cell = Load(reinterpret_cast<const char*>(table + (index < size ? index : 0)));
+    is_unknown |= cell == BitCast<uint64_t>(kUnknownCell);
+    out[row] = BitCast<double>(cell);
+  }
+  return is_unknown;
+}
+
+// Whether its cell is simply the text. Its list is valid UTF-8, so it is too unless it starts or ends inside a
+// character.
+bool IsOrdinary(std::string_view text, char next, const Destination& destination) {
+  const auto continues = [](char byte) { return (byte & 0xc0) == 0x80; };
+  if (text.size() > kLongestText || continues(text[0]) || continues(next)) return false;
+  // Extended JSON, as mongoexport writes it.
+  if (text[0] == '{' && text.substr(1, 2) == "\"$") return false;
+  return std::find(destination.missing.begin(), destination.missing.end(), text) == destination.missing.end();
+}
+
+double TimeCell(Copy copy, std::string_view text) {
+  const int after_text = static_cast<int>(copy) - static_cast<int>(Copy::kTexts);
+  const auto mode = static_cast<ScanMode>(static_cast<int>(ScanMode::kText) + after_text);
+  double cell = 0;
+  return ParseTime(mode, text.data(), static_cast<int64_t>(text.size()), cell) ? cell : kUnknownCell;
+}
+
+double TextCell(const SourceColumn& column, int64_t code, Destination& destination) {
+  if (code < 0 || code >= column.table_size) return kMissing;
+  const auto start = static_cast<size_t>(code == 0 ? 0 : column.table[code - 1]);
+  const auto end = static_cast<size_t>(column.table[code]);
+  const std::string_view text = column.texts.substr(start, end - start);
+  if (text.empty()) return kMissing;
+  if (column.copy != Copy::kTexts) return TimeCell(column.copy, text);
+  const int64_t cell = destination.text_size;
+  const auto size = static_cast<int64_t>(sizeof(TextLength) + text.size());
+  const char next = end < column.texts.size() ? column.texts[end] : '\0';
+  if (size > destination.text_capacity - cell || !IsOrdinary(text, next, destination)) return kUnknownCell;
+  Store(destination.text + cell, static_cast<TextLength>(text.size()));
+  std::memcpy(destination.text + cell + sizeof(TextLength), text.data(), text.size());
+  destination.text_size += size;
+  return static_cast<double>(cell);
+}
+
+// Some rows of a column as doubles: where they are, or else in `spare`.
+const char* CellsOf(const SourceColumn& column, int64_t index, int64_t first, int64_t count, double* spare,
+                    Destination& destination) {
+  const char* values = column.values + first * ValueBytes(column.copy);
+  bool may_be_unknown = false;
+  switch (column.copy) {
+    case Copy::kFloat64:
+      return values;
+    case Copy::kMissing:
+      std::fill_n(spare, count, kMissing);
+      break;
+    case Copy::kFloat32:
+      Widen<float>(values, count, spare);
+      break;
+    case Copy::kInt32:
+      Widen<int32_t>(values, count, spare);
+      break;
+    case Copy::kUint32:
+      Widen<uint32_t>(values, count, spare);
+      break;
+    case Copy::kInt16:
+      Widen<int16_t>(values, count, spare);
+      break;
+    case Copy::kUint16:
+      Widen<uint16_t>(values, count, spare);
+      break;
+    case Copy::kInt8:
+      Widen<int8_t>(values, count, spare);
+      break;
+    case Copy::kUint8:
+      Widen<uint8_t>(values, count, spare);
+      break;
+    case Copy::kCells:
+      may_be_unknown = LookUp(column, values, count, spare);
+      break;
+    default:
+      for (int64_t row = 0; row < count; ++row)
+        spare[row] = TextCell(column, Load<int32_t>(values + 4 * row), destination);
+      may_be_unknown = true;
+      break;
+  }
+  for (int64_t row = 0; may_be_unknown && row < count; ++row) {
+    if (spare[row] == kUnknownCell) destination.left.insert(destination.left.end(), {index, first + row});
+  }
+  return reinterpret_cast<const char*>(spare);
+}
+
+using Pointers = std::array<const char*, kColumns>;
+
+// The processor foresees neither strides this long nor runs this short. So each row asks for a line of the `upcoming`
+// values, and for the line that their cells go to.
+template <int64_t kCount>
+void Scatter(const Pointers& sources, const Pointers& upcoming, const SourceColumn* columns, int64_t rows, double* out,
+             int64_t width) {
+  std::array<const char*, kCount> from{};
+  std::array<int64_t, kCount> targets{};
+  for (int64_t at = 0; at < kCount; ++at) {
+    from[at] = sources[at];
+    targets[at] = columns[at].target;
+  }
+  const int64_t ahead = std::min(targets[0] + 2 * kColumns, width - 1);
+  for (int64_t row = 0; row < rows; ++row, out += width) {
+    __builtin_prefetch(out + ahead, 1);
+    __builtin_prefetch(upcoming[row % kColumns] + row / kColumns * kCacheLine);
+    for (int64_t at = 0; at < kCount; ++at) out[targets[at]] = Load<double>(from[at] + row * sizeof(double));
+  }
+}
+
+constexpr std::array kScatters{Scatter<1>, Scatter<2>, Scatter<3>, Scatter<4>,
+                               Scatter<5>, Scatter<6>, Scatter<7>, Scatter<8>};
+
+}  // namespace
+
+int64_t ValueBytes(Copy copy) {
+  constexpr std::array<int64_t, 10> kBytes{0, 8, 4, 4, 4, 2, 2, 1, 1, 4};
+  return kBytes[static_cast<size_t>(std::min(copy, Copy::kCells))];
+}
+
+void Transpose(const std::vector<SourceColumn>& columns, int64_t rows, Destination& destination) {
+  const auto column_count = static_cast<int64_t>(columns.size());
+  double spare[kColumns][kRows + 8];
+  for (int64_t first = 0; first < rows; first += kRows) {
+    const int64_t count = std::min(kRows, rows - first);
+    double* out = destination.cells + first * destination.width;
+    for (int64_t start = 0; start < column_count; start += kColumns) {
+      const int64_t group = std::min(kColumns, column_count - start);
+      Pointers sources{};
+      Pointers upcoming{};
+      const bool is_last = start + group == column_count;
+      for (int64_t at = 0; at < kColumns; ++at) {
+        if (at < group) sources[at] = CellsOf(columns[start + at], start + at, first, count, spare[at], destination);
+        const SourceColumn& next = columns[std::min((is_last ? 0 : start + kColumns) + at, column_count - 1)];
+        const char* values = next.values == nullptr ? sources[0] : next.values;
+        upcoming[at] = values + (is_last ? first + count : first) * ValueBytes(next.copy);
+      }
+      kScatters[group - 1](sources, upcoming, &columns[start], count, out, destination.width);
+    }
+  }
+}
+
+}  // namespace rowfeed::columnar

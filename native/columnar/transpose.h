@@ -1,0 +1,64 @@
+// Moves columns into a batch, whose cells are row by row.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string_view>
+#include <vector>
+
+namespace rowfeed::columnar {
+
+// See COPIES in src/native/transpose.ts.
+enum class Copy : uint8_t {
+  kMissing,
+  kFloat64,
+  kFloat32,
+  kInt32,
+  kUint32,
+  kInt16,
+  kUint16,
+  kInt8,
+  kUint8,
+  // Codes of 32 bits, for the cells that `table` has.
+  kCells,
+  // The same, for the texts that end where `table` says.
+  kTexts,
+  // The same, for texts that are mostly ISO dates or times. They follow each other as in ScanMode.
+  kDates,
+  kLocalSeconds,
+  kLocalTimes,
+  kZonedSeconds,
+  kZonedTimes,
+};
+
+// In a table of cells, one that is not known yet.
+constexpr double kUnknownCell = std::numeric_limits<double>::lowest();
+
+int64_t ValueBytes(Copy copy);
+
+struct SourceColumn {
+  Copy copy;
+  // Its place in a row.
+  int64_t target;
+  const char* values;
+  const double* table;
+  int64_t table_size;
+  // Padded.
+  std::string_view texts;
+};
+
+struct Destination {
+  double* cells;
+  int64_t width;
+  char* text;
+  int64_t text_size;
+  int64_t text_capacity;
+  // Texts that mean missing.
+  std::vector<std::string_view> missing;
+  // Pairs of a column's index and a row, for the cells that are left to JavaScript. Each column's rows ascend.
+  std::vector<int64_t> left;
+};
+
+void Transpose(const std::vector<SourceColumn>& columns, int64_t rows, Destination& destination);
+
+}  // namespace rowfeed::columnar

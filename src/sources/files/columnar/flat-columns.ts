@@ -1,0 +1,154 @@
+// Columns with one plain value in each row, decoded by native code on all threads.
+import { isUtf8 } from "node:buffer";
+import { tmpdir } from "node:os";
+import {
+  CODECS,
+  columnarBinding,
+  type DecoderHandle,
+  LONG_INTEGER_BYTES,
+  PADDING,
+  STORAGES,
+  type ZstdHandle,
+} from "../../../native/columnar.js";
+import type { Run } from "../../../runtime/run.js";
+import type { ColumnCells } from "../../columns/column-values.js";
+import { bigEndianInteger, cellsFrom, type Scaling, scaledValue } from "../../columns/numbers.js";
+import { Texts } from "../../columns/texts.js";
+import type { DiskFile } from "../bytes/disk-file.js";
+import { decompress, rethrowDamage } from "./decompress.js";
+import type { Loan } from "./segments.js";
+
+export interface FlatFormat {
+  readonly storage: keyof typeof STORAGES;
+  /** The bytes in a value: 1 for a boolean, and 0 for text of any length. */
+  readonly width: number;
+  readonly scaling?: Scaling;
+}
+
+/** Decompressed pages past this go to a temporary file. ROWFEED_PAGE_BUDGET changes it. */
+const PAGE_BUDGET = 160 * 2 ** 20;
+const BOOLEANS = [false, true];
+const CACHE_LINE = 64;
+
+/** ROWFEED_COLUMNAR=off leaves every column to JavaScript, so that tests can compare the two. */
+export const isNativeOn = (): boolean => process.env.ROWFEED_COLUMNAR !== "off";
+
+export class FlatColumns {
+  readonly #formats: readonly FlatFormat[];
+  readonly #run: Run;
+  readonly #threads: number;
+  readonly #decoder: DecoderHandle;
+  readonly #shared: (Texts | undefined)[] = [];
+  readonly #dismissed = new Set<number>();
+  #source: DiskFile | Uint8Array = new Uint8Array(0);
+
+  constructor(formats: readonly FlatFormat[], run: Run, zstd: ZstdHandle | undefined) {
+    this.#formats = formats;
+    this.#run = run;
+    this.#threads = Math.min(run.concurrency, formats.length);
+    const plan = formats.flatMap(({ storage, width, scaling }) => [STORAGES[storage], width, scaling?.scale ?? 0]);
+    const budget = Number(process.env.ROWFEED_PAGE_BUDGET ?? PAGE_BUDGET);
+    this.#decoder = columnarBinding().createDecoder(Float64Array.from(plan), this.#threads, budget, tmpdir(), zstd);
+  }
+
+  /** Moves on to a row group or a record batch. src/native/columnar.ts describes the plans. */
+  open(binding: "openChunks" | "openArrays", source: DiskFile | Uint8Array, plan: readonly number[]): void {
+    this.#source = source;
+    try {
+      columnarBinding()[binding](this.#decoder, source, Float64Array.from(plan));
+    } catch (error) {
+      rethrowDamage(error);
+    }
+  }
+
+  /** The next `count` rows of each column. The caller adds the dictionary of an "index" column. */
+  async read(count: number, loan: Loan): Promise<ColumnCells[]> {
+    // An odd number of lines, or the columns would compete for the same few places in the processor's cache.
+    const stride = CACHE_LINE * (2 * Math.ceil((8 * count) / (2 * CACHE_LINE)) + 1);
+    const memory = loan.take(stride * this.#formats.length);
+    const dismissed = new Set(this.#dismissed);
+    for (const column of dismissed) columnarBinding().dismissColumn(this.#decoder, column);
+    columnarBinding().startRows(this.#decoder, count, new Uint8Array(memory), stride);
+    const facts = await this.#decode(memory)
+      .catch(rethrowDamage)
+      .finally(() => this.#source instanceof Uint8Array || this.#source.checkUnchanged());
+    return this.#formats.map(({ storage, scaling }, column): ColumnCells => {
+      if (dismissed.has(column)) return { values: { length: count } };
+      if (STORAGES[storage] < STORAGES.boolean) {
+        const numbers = new Float64Array(memory, column * stride, count);
+        const values = scaling && facts[3 * column] > 0 ? this.#withLongIntegers(column, numbers, scaling) : numbers;
+        return { values, time: scaling?.time };
+      }
+      const values = new Int32Array(memory, column * stride, count);
+      if (storage === "boolean" || storage === "index")
+        return { values, dictionary: storage === "index" ? [] : BOOLEANS };
+      const dictionary = this.#texts(column, facts.subarray(3 * column), loan);
+      return { values, dictionary, dismiss: () => this.#dismissed.add(column) };
+    });
+  }
+
+  /** No `read` may be under way. */
+  close(): void {
+    columnarBinding().releaseDecoder(this.#decoder);
+  }
+
+  async #decode(memory: ArrayBuffer): Promise<Float64Array> {
+    const native = columnarBinding();
+    const onEachThread = async (work: (thread: number) => Promise<void>): Promise<void> => {
+      const results = await Promise.allSettled(Array.from({ length: this.#threads }, (_, thread) => work(thread)));
+      for (const result of results) if (result.status === "rejected") throw result.reason;
+    };
+    while (true) {
+      await onEachThread((thread) => native.decodeRows(this.#decoder, thread, [memory, this.#source]));
+      const { requests, facts } = native.finishRows(this.#decoder);
+      if (requests.length === 0) return facts;
+      let next = 0;
+      await onEachThread(async () => {
+        while (next < requests.length) {
+          next += 5;
+          await this.#supply(requests.subarray(next - 5));
+        }
+      });
+    }
+  }
+
+  async #supply([column, codec, start, length, size]: Float64Array): Promise<void> {
+    const source = this.#source;
+    const bytes =
+      source instanceof Uint8Array ? source.subarray(start, start + length) : await source.slice(start, start + length);
+    columnarBinding().supplyPage(this.#decoder, column, await decompress(CODECS[codec], bytes, size));
+    await this.#run.checkpoint();
+  }
+
+  #withLongIntegers(column: number, numbers: Float64Array, scaling: Scaling): ArrayLike<unknown> {
+    const bytes = columnarBinding().longIntegers(this.#decoder, column);
+    let end = 0;
+    const cells = Array.from(numbers, (number) => {
+      if (number !== Number.POSITIVE_INFINITY) return number;
+      end += LONG_INTEGER_BYTES;
+      return scaledValue(bigEndianInteger(bytes.subarray(end - LONG_INTEGER_BYTES, end)), scaling);
+    });
+    return cellsFrom(cells.length, (row) => cells[row]);
+  }
+
+  #texts(column: number, [count, size, isShared]: Float64Array, loan: Loan): Texts {
+    const texts = (isShared && this.#shared[column]) || new Texts(isShared === 1);
+    this.#shared[column] = isShared ? texts : undefined;
+    if (count === 0) return texts;
+    const [firstText, firstByte] = [texts.length, texts.bytes.length];
+    const room = (old: Uint8Array | Float64Array, bytes: number) => (isShared ? grown(old, bytes) : loan.take(bytes));
+    texts.bytes = Buffer.from(room(texts.bytes, firstByte + size + PADDING), 0, firstByte + size);
+    texts.ends = new Float64Array(room(texts.ends, 8 * (firstText + count)), 0, firstText + count);
+    columnarBinding().copyTexts(this.#decoder, column, texts.bytes, texts.ends.subarray(firstText), firstByte);
+    texts.isUtf8 &&= isUtf8(texts.bytes.subarray(firstByte));
+    return texts;
+  }
+}
+
+/** The memory of `old` if it has `bytes`, and otherwise a larger copy. */
+function grown({ buffer, byteLength }: Uint8Array | Float64Array, bytes: number): ArrayBufferLike {
+  if (bytes <= buffer.byteLength) return buffer;
+  const larger = new Uint8Array(2 * bytes);
+  larger.set(new Uint8Array(buffer, 0, byteLength));
+  return larger.buffer;
+}

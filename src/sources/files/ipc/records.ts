@@ -1,0 +1,87 @@
+import type { ArrowArray } from "../../arrow/arrays.js";
+import { CellReaders } from "../../arrow/cells.js";
+import { cellCount, convert } from "../../arrow/convert.js";
+import { describeField } from "../../arrow/types.js";
+import { type ColumnCells, columnValues } from "../../columns/column-values.js";
+import { zstdFor } from "../columnar/decompress.js";
+import { FlatColumns, type FlatFormat, isNativeOn } from "../columnar/flat-columns.js";
+import { GENERAL_CELL, type LentSegment, Loan, segmentLengths } from "../columnar/segments.js";
+import type { OpenFile } from "../open-file.js";
+import { arrayPlan, flatFormatOf } from "./flat.js";
+import type { BatchLayout } from "./layout.js";
+import { loadArray } from "./load-array.js";
+import type { IpcTable } from "./table.js";
+
+/** A shorter batch is converted in less time than a trip to another thread takes. */
+const LEAST_NATIVE_ROWS = 64;
+/** A guess, since compressed buffers tell their sizes only once they are read. */
+const USUAL_COMPRESSION = 4;
+
+/** Reads the record batches under one schema. Close it afterwards. */
+export class RecordReader {
+  readonly #table: IpcTable;
+  readonly #file: OpenFile;
+  readonly #readers: CellReaders;
+  /** By column, in order. */
+  readonly #formats = new Map<number, FlatFormat>();
+  #native: FlatColumns | undefined;
+
+  constructor(table: IpcTable, file: OpenFile) {
+    this.#table = table;
+    this.#file = file;
+    this.#readers = new CellReaders(file.request.keepsNested);
+    for (const [column, { type }] of table.fields.entries()) {
+      const format = table.wanted[column] && isNativeOn() && flatFormatOf(type);
+      if (format) this.#formats.set(column, format);
+    }
+  }
+
+  async *read(batch: BatchLayout): AsyncGenerator<LentSegment, void> {
+    const { fields, wanted, dictionaries } = this.#table;
+    const { length, body, codec } = batch;
+    const isFirst = this.#native === undefined;
+    const native = length >= LEAST_NATIVE_ROWS ? this.#open(batch) : undefined;
+    const flat = native ? [...this.#formats.keys()] : [];
+    const arrays: (ArrowArray | undefined)[] = [];
+    for (const [column, layout] of batch.arrays.entries()) {
+      const isLoaded = wanted[column] && !(native && this.#formats.has(column));
+      arrays.push(isLoaded ? await loadArray(batch, layout, dictionaries) : undefined);
+    }
+    const cellsInAll = arrays.reduce((sum, array) => sum + cellCount(array, length) * (array ? GENERAL_CELL : 1), 0);
+    let from = 0;
+    const bytes = body.length * (codec ? USUAL_COMPRESSION : 1);
+    for (const rowCount of segmentLengths(length, cellsInAll, bytes, fields.length, isFirst)) {
+      const loan = new Loan(this.#file.run.pool);
+      const decoded: (ColumnCells | undefined)[] = arrays.map(
+        (array) => array && convert(array, from, rowCount, this.#readers),
+      );
+      for (const [at, cells] of ((await native?.read(rowCount, loan)) ?? []).entries()) {
+        const column = flat[at];
+        decoded[column] = fields[column].type.indices ? { ...cells, dictionary: this.#dictionaryOf(column) } : cells;
+      }
+      from += rowCount;
+      if (!(body instanceof Uint8Array)) body.disk.position = body.start + Math.floor(body.length * (from / length));
+      const columns = fields.map((field, column) => columnValues(describeField(field), decoded[column], rowCount));
+      yield { segment: { kind: "columns", rowCount, columns, file: this.#file.name }, loan };
+    }
+  }
+
+  close(): void {
+    this.#native?.close();
+  }
+
+  #open(batch: BatchLayout): FlatColumns {
+    const { body, codec, arrays } = batch;
+    this.#native ??= new FlatColumns([...this.#formats.values()], this.#file.run, zstdFor([codec]));
+    const plan = [...this.#formats.keys()].flatMap((column) =>
+      arrayPlan(batch, arrays[column], this.#dictionaryOf(column).length),
+    );
+    this.#native.open("openArrays", body instanceof Uint8Array ? body : body.disk, plan);
+    return this.#native;
+  }
+
+  #dictionaryOf(column: number): readonly unknown[] {
+    const { fields, dictionaries } = this.#table;
+    return this.#readers.dictionary(dictionaries.get(fields[column].type.id));
+  }
+}

@@ -1,0 +1,92 @@
+import type { RowGroup } from "hyparquet";
+import { type ColumnCells, columnValues } from "../../columns/column-values.js";
+import type { DiskFile } from "../bytes/disk-file.js";
+import { zstdFor } from "../columnar/decompress.js";
+import { FlatColumns, type FlatFormat, isNativeOn } from "../columnar/flat-columns.js";
+import { GENERAL_CELL, type LentSegment, Loan, segmentLengths } from "../columnar/segments.js";
+import type { OpenFile } from "../open-file.js";
+import type { ColumnReader } from "./column-reader.js";
+import { chunkOf, type ParquetColumn } from "./columns.js";
+import { chunkPlan, flatFormatOf } from "./flat.js";
+
+export interface ParquetTable {
+  readonly disk: DiskFile;
+  readonly columns: readonly ParquetColumn[];
+  readonly wanted: readonly ParquetColumn[];
+  /** Those that have rows. There is at least one. */
+  readonly groups: readonly RowGroup[];
+}
+
+/** Reads a file's row groups, in order. Close it afterwards. */
+export class RowGroupReader {
+  readonly #table: ParquetTable;
+  readonly #file: OpenFile;
+  readonly #flat: ParquetColumn[] = [];
+  /** The wanted columns that are left to hyparquet, until they are dismissed. */
+  readonly #general = new Set<ParquetColumn>();
+  readonly #native: FlatColumns;
+
+  constructor(table: ParquetTable, file: OpenFile) {
+    this.#table = table;
+    this.#file = file;
+    const formats: FlatFormat[] = [];
+    for (const column of table.wanted) {
+      const format = isNativeOn() && flatFormatOf(column, table.groups);
+      if (format) {
+        formats.push(format);
+        this.#flat.push(column);
+      } else this.#general.add(column);
+    }
+    const codecs = table.groups[0].columns.map((chunk) => chunk.meta_data?.codec);
+    this.#native = new FlatColumns(formats, file.run, zstdFor(codecs));
+  }
+
+  async *read(group: RowGroup): AsyncGenerator<LentSegment, void> {
+    const { run, name: file } = this.#file;
+    const plan = this.#flat.flatMap((column) => chunkPlan(group, column));
+    this.#native.open("openChunks", this.#table.disk, plan);
+    const readers = await this.#generalReaders(group);
+    for (const rowCount of this.#segmentLengths(group)) {
+      const loan = new Loan(run.pool);
+      const decoded = new Map<ParquetColumn, ColumnCells>();
+      for (const [at, cells] of (await this.#native.read(rowCount, loan)).entries()) decoded.set(this.#flat[at], cells);
+      for (const [column, reader] of readers) {
+        if (!this.#general.has(column)) continue;
+        decoded.set(column, { ...(await reader.read(rowCount)), dismiss: () => this.#general.delete(column) });
+        await run.checkpoint();
+      }
+      const columns = this.#table.columns.map((column) =>
+        columnValues(column.description, decoded.get(column), rowCount),
+      );
+      yield { segment: { kind: "columns", rowCount, columns, file }, loan };
+    }
+  }
+
+  close(): void {
+    this.#native.close();
+  }
+
+  async #generalReaders(group: RowGroup): Promise<(readonly [ParquetColumn, ColumnReader])[]> {
+    if (this.#general.size === 0) return [];
+    const { ColumnReader } = await import("./column-reader.js");
+    const { keepsNested } = this.#file.request;
+    return Array.from(this.#general, (column) => [
+      column,
+      new ColumnReader(this.#table.disk, group, column, keepsNested),
+    ]);
+  }
+
+  /** Dismissed columns count too, so that the lengths do not depend on when that happened. */
+  #segmentLengths(group: RowGroup): Iterable<number> {
+    const { wanted, columns, groups } = this.#table;
+    const flat = new Set(this.#flat);
+    let [cells, bytes] = [0, 0];
+    for (const column of wanted) {
+      for (const { valueCount, metadata } of column.leaves.map((leaf) => chunkOf(group, leaf))) {
+        cells += valueCount * (flat.has(column) ? 1 : GENERAL_CELL);
+        bytes += Number(metadata.total_uncompressed_size);
+      }
+    }
+    return segmentLengths(Number(group.num_rows), cells, bytes, columns.length, group === groups[0]);
+  }
+}

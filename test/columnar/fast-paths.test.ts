@@ -1,0 +1,289 @@
+// Native decoding and copying, against the general paths in JavaScript.
+import { brotliCompressSync, gzipSync } from "node:zlib";
+import * as flechette from "@uwdata/flechette";
+import fc from "fast-check";
+import { parquetWriteBuffer } from "hyparquet-writer";
+import { expect, test } from "vitest";
+import { fromColumns, fromFile, RowfeedError } from "../../src/index.js";
+import { failure, openDescriptors, streamOf } from "../files/support.js";
+import { scratchFile } from "../support/scratch.js";
+import { allChunks, times, written } from "../support/tables.js";
+import { columnsOf, expectSameCells, GENERAL, withSettings } from "./support.js";
+
+const { TimeUnit } = flechette;
+const INTEGERS = ["PLAIN", "RLE_DICTIONARY", "DELTA_BINARY_PACKED", "BYTE_STREAM_SPLIT"];
+const FLOATS = ["PLAIN", "RLE_DICTIONARY", "BYTE_STREAM_SPLIT"];
+const TEXTS = ["PLAIN", "RLE_DICTIONARY", "DELTA_LENGTH_BYTE_ARRAY", "DELTA_BYTE_ARRAY"];
+
+/** Of every size, and most of all around 2^53. */
+const long = (bits) =>
+  fc.oneof(
+    fc.tuple(fc.bigInt(-(2n ** bits), 2n ** bits - 1n), fc.bigInt(0n, bits)).map(([n, shift]) => n >> shift),
+    fc
+      .tuple(fc.constantFrom(51n, 53n), fc.bigInt(-2n, 2n), fc.constantFrom(1n, -1n))
+      .map(([power, near, sign]) => sign * (2n ** power + near)),
+  );
+const timestamp = (unit) => ({
+  type: "INT64",
+  logical_type: { type: "TIMESTAMP", unit, isAdjustedToUTC: unit === "NANOS" },
+});
+const words = fc.oneof(
+  fc.string({ unit: "grapheme", maxLength: 20 }),
+  fc.constantFrom("NA", "1.5", "-7", '{"$oid":"x"}'),
+);
+const STRING = { type: "BYTE_ARRAY", converted_type: "UTF8" };
+
+/** Values, their element in Parquet with its encodings, and their type in Arrow. */
+const KINDS = [
+  [fc.integer(), { type: "INT32" }, INTEGERS, flechette.int32()],
+  [fc.nat(255), { type: "INT32", converted_type: "UINT_8" }, INTEGERS, flechette.uint8()],
+  [long(63n), { type: "INT64" }, INTEGERS, flechette.int64()],
+  [fc.float({ noDefaultInfinity: true }), { type: "FLOAT" }, FLOATS, flechette.float32()],
+  [fc.double({ min: -1e30, max: 1e30 }), { type: "DOUBLE" }, FLOATS, flechette.float64()],
+  [fc.boolean(), { type: "BOOLEAN" }, ["PLAIN", "RLE"], flechette.bool()],
+  [words, STRING, TEXTS, flechette.utf8()],
+  [words, STRING, TEXTS, flechette.largeUtf8()],
+  [words, STRING, TEXTS, flechette.dictionary(flechette.utf8())],
+  [fc.uint8Array({ maxLength: 4 }), { type: "BYTE_ARRAY" }, TEXTS, flechette.binary()],
+  [long(63n), timestamp("NANOS"), INTEGERS, flechette.duration(TimeUnit.NANOSECOND)],
+  [long(55n), timestamp("MICROS"), INTEGERS, flechette.duration(TimeUnit.SECOND)],
+  ...[0, 2, 9, 18, 30].map((scale) => [
+    long(100n),
+    { type: "FIXED_LEN_BYTE_ARRAY", type_length: 14, converted_type: "DECIMAL", precision: 33, scale },
+    ["PLAIN"],
+    flechette.decimal128(33, scale),
+  ]),
+];
+
+/** A column draws its rows from a few values or many, in runs or not, with no nulls, some, or little else. */
+const column = fc.constantFrom(...KINDS).chain(([value, element, encodings, type]) =>
+  fc.record({
+    element: fc.constant(element),
+    type: fc.constant(type),
+    encoding: fc.constantFrom(...encodings),
+    pool: fc.array(value, { minLength: 1, maxLength: 40, size: "max" }),
+    nulls: fc.constantFrom(0, 0, 2, 50, 99),
+    run: fc.constantFrom(1, 1, 30),
+    seed: fc.nat(),
+  }),
+);
+
+const scramble = (n) => Math.imul(Math.imul(n, 0x9e3779b1) ^ (n >>> 3), 0x85ebca77) >>> 8;
+const valuesOf = ({ pool, nulls, run, seed }, rows) =>
+  times(rows, (row) => {
+    const draw = scramble(seed + Math.floor(row / run));
+    return draw % 100 < nulls ? null : pool[Math.floor(draw / 100) % pool.length];
+  });
+
+const table = {
+  columns: fc.array(column, { minLength: 1, maxLength: 4 }),
+  rows: fc.oneof(fc.nat(300), fc.nat(12_000)),
+};
+
+const compressors = {
+  GZIP: (bytes) => gzipSync(bytes),
+  BROTLI: (bytes) => brotliCompressSync(bytes, { params: { 1: 1 } }),
+};
+
+const parquet = fc
+  .record({
+    ...table,
+    codec: fc.constantFrom("UNCOMPRESSED", "SNAPPY", "SNAPPY", "GZIP", "BROTLI"),
+    pageSize: fc.constantFrom(700, 2 ** 20),
+    rowGroupSize: fc.constantFrom(250, 5000, 100_000),
+  })
+  .map(({ columns, rows, ...options }) => {
+    const elements = columns.map(({ element, nulls }, at) => ({
+      name: `c${at}`,
+      repetition_type: nulls ? "OPTIONAL" : "REQUIRED",
+      ...element,
+    }));
+    const columnData = columns.map((each, at) => ({
+      name: `c${at}`,
+      data: valuesOf(each, rows),
+      encoding: each.encoding,
+    }));
+    const schema = [{ name: "root", num_children: columns.length }, ...elements];
+    return Buffer.from(parquetWriteBuffer({ schema, columnData, compressors, statistics: false, ...options }));
+  });
+
+const arrow = fc
+  .record({ ...table, maxBatchRows: fc.constantFrom(100, 5000, 100_000), format: fc.constantFrom("file", "stream") })
+  .map(({ columns, rows, maxBatchRows, format }) => {
+    const entries = columns.map((each, at) => [
+      `c${at}`,
+      flechette.columnFromArray(valuesOf(each, rows + 1), each.type, { maxBatchRows }),
+    ]);
+    return Buffer.from(flechette.tableToIPC(flechette.tableFromColumns(entries), { format }));
+  });
+
+const FORMATS = [
+  ["Parquet", parquet],
+  ["Arrow", arrow],
+];
+const check = (numRuns, ...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 14, numRuns, endOnFailure: true });
+
+test.each(FORMATS)("native code decodes %s as JavaScript does", (_, file) =>
+  check(60, file, fc.constantFrom("0", "5000", undefined), fc.boolean(), async (bytes, budget, isOnDisk) => {
+    const source = fromFile(isOnDisk ? scratchFile("table", bytes) : bytes);
+    const found = await withSettings({ ROWFEED_PAGE_BUDGET: budget }, () => columnsOf(source));
+    expectSameCells(found, await withSettings(GENERAL, () => columnsOf(source)));
+  }),
+);
+
+/** All that a user sees, apart from the file's name and the order of the warnings. */
+async function outcome(source, options) {
+  const unplaced = ({ message }) => message.replace(/^.*?(?=(row \d+, )?column ")/, "");
+  try {
+    const { bytes, schema, warnings } = await written(source, options);
+    return { bytes: bytes.toString("latin1"), schema, warnings: warnings.map(unplaced).sort() };
+  } catch (error) {
+    if (error instanceof RowfeedError) return unplaced(error);
+    throw error;
+  }
+}
+
+/** Plain arrays are packed a value at a time. */
+async function expectPackedAlike(source, options) {
+  const { names, columns } = await columnsOf(source);
+  const arrays = fromColumns(Object.fromEntries(names.map((name, at) => [name, columns[at]])));
+  const found = await outcome(source, options);
+  expect(found).toEqual(await outcome(arrays, options));
+  return found;
+}
+
+const readOptions = fc.record({
+  format: fc.constantFrom("csv", "dense"),
+  threads: fc.constantFrom(1, 3),
+  missing: fc.constantFrom([], ["NA", "-7", "0"]),
+  columns: fc.constantFrom({}, {}, { c0: "text" }, { c0: "category" }, { c0: "ignore" }),
+});
+
+test.each(FORMATS)("%s is packed as its cells in plain arrays are", (_, file) =>
+  check(50, file, readOptions, async (bytes, options) => void (await expectPackedAlike(fromFile(bytes), options))),
+);
+
+test.each(FORMATS)("damaged %s is read or refused", (_, file) =>
+  check(25, file, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 8, maxLength: 8 }), async (bytes, changes) => {
+    for (const [place, byte] of changes) {
+      const damaged = Buffer.from(bytes);
+      damaged[8 + (scramble(place) % Math.floor(bytes.length / 2))] = byte;
+      const result = await columnsOf(fromFile(damaged)).catch((error) => error);
+      if (result instanceof Error) expect(result.code).toMatch(/^(INVALID_DATA|UNSUPPORTED_FORMAT)$/);
+    }
+  }),
+);
+
+const ROWS = 100_000;
+const longFile = (element, valueAt, options) =>
+  Buffer.from(
+    parquetWriteBuffer({
+      schema: [
+        { name: "root", num_children: 2 },
+        { name: "x", repetition_type: "OPTIONAL", ...element },
+        { name: "y", repetition_type: "REQUIRED", type: "INT32" },
+      ],
+      columnData: [
+        { name: "x", data: times(options?.rows ?? ROWS, valueAt), encoding: options?.encoding },
+        { name: "y", data: times(options?.rows ?? ROWS, (row) => row % 2) },
+      ],
+      rowGroupSize: 30_000,
+    }),
+  );
+const late = (value, usual) => (row) => (row === 60_001 ? value : usual(row));
+const second = (row) => (row % 9 ? 1_700_000_000_000_000_000n + BigInt(row) * 10n ** 9n : null);
+const isoTime = (row) => new Date(row * 97_000).toISOString().slice(0, 19);
+const ids = (row) => (row % 11 ? `id-${scramble(row)}-${row}` : null);
+
+test.each([
+  ["a late fraction of a second", timestamp("NANOS"), late(5_000_000n, second), { subsecond: true }],
+  ["a late nanosecond", timestamp("NANOS"), late(5n, second), { subsecond: true }],
+  [
+    "a late day out of range",
+    { type: "INT32", converted_type: "DATE" },
+    late(4_000_000, (row) => row % 90),
+    { type: "text" },
+  ],
+  ["a late integer past 2^53", { type: "INT64" }, late(2n ** 60n + 1n, (row) => BigInt(row % 5)), { type: "category" }],
+  [
+    "ISO times with a late fraction",
+    STRING,
+    late("2024-01-01T00:00:00.5Z", (row) => `${isoTime(row)}Z`),
+    { subsecond: true },
+  ],
+  ["local ISO times with a late gap", STRING, late("NA", isoTime), { type: "timestamp", local: true }],
+  [
+    "ISO dates with a late 30 February",
+    STRING,
+    late("2023-02-30", (row) => isoTime(row * 999).slice(0, 10)),
+    { type: "text" },
+  ],
+  ["a late word among numbers", STRING, late("many", (row) => `${row % 5}`), { type: "category" }],
+  ["only nulls at first", STRING, (row) => (row > 50_000 ? `w${row % 500}` : null), { type: "category" }],
+  ["ids, one of which is listed as missing", STRING, late("gone", ids), { type: "text" }],
+  ["a category that turns into ids", STRING, (row) => (row < 9000 ? `w${row % 5}` : ids(row)), { type: "text" }],
+  [
+    "bytes that are UTF-8 only together",
+    { type: "BYTE_ARRAY" },
+    (row) => Buffer.from(row % 2 ? `\xa9${row}` : `${row}\xc3`, "latin1"),
+    { type: "text" },
+  ],
+])("%s is packed alike", async (_, element, valueAt, expected) => {
+  const source = fromFile(longFile(element, valueAt));
+  for (const format of ["csv", "dense"]) {
+    const { schema } = await expectPackedAlike(source, { format, missing: ["gone"] });
+    expect(schema.columns[0]).toMatchObject(expected);
+  }
+});
+
+test("ids in dictionaries are packed alike", async () => {
+  const source = fromFile(longFile(STRING, (row) => ids(row % 20_000), { encoding: "RLE_DICTIONARY" }));
+  for (const x of ["text", "category"]) await expectPackedAlike(source, { columns: { x } });
+});
+
+test("text that the format has no place for is not decoded once its type is known", async () => {
+  const bytes = longFile(STRING, ids);
+  const whole = await written(fromFile(bytes), { format: "dense" });
+  const start = Math.floor(bytes.length * 0.9);
+  bytes.fill(0xff, start, start + 100);
+  expect(await failure(written(fromFile(bytes)))).toMatchObject({ code: "INVALID_DATA" });
+  expect((await written(fromFile(bytes), { format: "dense" })).bytes.equals(whole.bytes)).toBe(true);
+});
+
+test("every kind of typed array is copied exactly", async () => {
+  const kinds = [
+    Float64Array,
+    Float32Array,
+    Int32Array,
+    Uint32Array,
+    Int16Array,
+    Uint16Array,
+    Int8Array,
+    Uint8Array,
+    Uint8ClampedArray,
+  ];
+  const arrays = kinds.map((Kind) => Kind.from(times(9000, (row) => (scramble(row) - 2 ** 23) * 200.5)).subarray(3));
+  const shared = new Float64Array(new SharedArrayBuffer(8 * 8997)).fill(1.5);
+  const columnsBy = (change) => fromColumns({ ...[...arrays, shared].map(change) });
+  expect(await outcome(columnsBy((array) => array))).toEqual(await outcome(columnsBy((array) => [...array])));
+});
+
+test("pages that find no room in memory or on disk are an error that names TMPDIR", async () => {
+  const source = fromFile(scratchFile("t.parquet", longFile(STRING, ids, { rows: 100 })));
+  const read = (TMPDIR) => withSettings({ ROWFEED_PAGE_BUDGET: "0", TMPDIR }, () => columnsOf(source));
+  expect(await failure(read("/no/such/folder"))).toMatchObject({
+    code: "IO",
+    message: expect.stringContaining("TMPDIR"),
+  });
+  expect((await read(process.env.TMPDIR)).columns[0]).toHaveLength(100);
+});
+
+test("a reading that is left early closes its files", async () => {
+  const bytes = longFile(STRING, ids);
+  await allChunks(fromFile(bytes), { format: "csv" });
+  const before = openDescriptors();
+  await withSettings({ ROWFEED_PAGE_BUDGET: "0" }, async () => {
+    for await (const row of fromFile(streamOf(bytes)).rows()) if (row) break;
+  });
+  expect(openDescriptors()).toBe(before);
+});
