@@ -1,8 +1,9 @@
 // What the benchmarks share: a process for each contender, its true peak memory, and medians.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
+import { fileURLToPath } from "node:url";
 
 const POLL_MS = 50;
 
@@ -57,4 +58,11 @@ export function printTable(rows) {
     const cells = row.map((cell, column) => String(cell ?? "")[column === 0 ? "padEnd" : "padStart"](widths[column]));
     console.log(cells.join("  ").trimEnd());
   }
+}
+
+/** The Polars binary declares a newer Node than it needs, hence --force. */
+export function installPeers() {
+  const cwd = fileURLToPath(new URL(".", import.meta.url));
+  if (existsSync(`${cwd}node_modules`)) return;
+  execFileSync("npm", ["install", "--force", "--no-package-lock"], { cwd, stdio: "inherit" });
 }

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { machine, measured, median, printTable } from "./measure.mjs";
+import { installPeers, machine, measured, median, printTable } from "./measure.mjs";
 import { chart } from "./throughput/chart.mjs";
 import { JOBS, SHORT_RUNS } from "./throughput/contenders.mjs";
 import { headers } from "./workloads.mjs";
@@ -28,10 +28,7 @@ const TARGETS = [
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const { values: flags } = parseArgs({ options: { only: { type: "string", default: "" }, save: { type: "boolean" } } });
 
-// The Polars binary declares a newer Node than it needs, hence --force.
-if (!existsSync(here("node_modules"))) {
-  execFileSync("npm", ["install", "--force", "--no-package-lock"], { cwd: here("."), stdio: "inherit" });
-}
+installPeers();
 
 async function measureAll(folder) {
   const results = {};
