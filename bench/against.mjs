@@ -9,7 +9,7 @@ import { machine, median, printTable } from "./measure.mjs";
 import { headers, rows } from "./workloads.mjs";
 
 const ROWS = { wide: 40_000, doubles: 200_000, mixed: 1_000_000, events: 500_000 };
-const USUAL = ["wide", "doubles", "mixed"]
+const USUAL = ["wide", "doubles", "mixed", "events"]
   .flatMap((name) => ["generator:csv", "array:csv", "file:dense", "stream:dense"].map((job) => `${name}:${job}`))
   .concat("wide:generator:libsvm", "wide:file:libsvm", "wide:generator:tree", "wide:file:tree");
 

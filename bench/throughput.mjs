@@ -1,5 +1,5 @@
 // npm run bench [-- --only REGEXP] [--save]
-// Times each contender in its own process, checks its output, and prints medians, ratios and peak memory.
+// Times each contender in its own process, checks its output, and prints times, ratios and peak memory.
 // --only picks by "job/contender/workload". --save rewrites docs/throughput.json and its chart.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
@@ -7,22 +7,20 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { installPeers, machine, measured, median, printTable } from "./measure.mjs";
+import { installPeers, machine, measured, printTable } from "./measure.mjs";
 import { chart } from "./throughput/chart.mjs";
 import { JOBS, SHORT_RUNS } from "./throughput/contenders.mjs";
 import { headers } from "./workloads.mjs";
 
-const ROW_COUNTS = { wide: 30_000, doubles: 200_000, mixed: 1_000_000 };
+const ROW_COUNTS = { wide: 20_000, doubles: 100_000, mixed: 500_000, events: 500_000 };
 const WORKLOADS = Object.keys(ROW_COUNTS);
 
 /** How many times as fast as the best of `peers` each is meant to be, on each workload. */
 const TARGETS = [
-  { job: "rows", ours: "rowfeed csv", peers: ["batched join"], least: [12, 10, 4] },
-  { job: "rows", ours: "rowfeed c50", peers: ["batched join"], least: [12, 10, 4] },
-  { job: "rows", ours: "rowfeed csv, objects", peers: ["rowfeed csv"], least: [undefined, undefined, 0.5] },
+  { job: "rows", ours: "rowfeed csv", peers: ["batched join"], least: [12, 10, 4, 5] },
+  { job: "rows", ours: "rowfeed csv, objects", peers: ["rowfeed csv"], least: [0.5, undefined, 0.5] },
   { job: "rows", ours: "rowfeed csv, async", peers: ["rowfeed csv"], least: [undefined, undefined, 0.5] },
   { job: "columns", ours: "rowfeed", peers: ["Polars to memory", "Polars to tmpfs"], least: [2, 1.1, 1.2] },
-  { job: "file", ours: "rowfeed", peers: ["Polars"], least: [2.5, 1.5, 2] },
 ];
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -45,10 +43,10 @@ async function measureAll(folder) {
         const rowCount = count * (SHORT_RUNS.contenders.includes(contender) ? SHORT_RUNS.share : 1);
         const cells = rowCount * headers(workload).length;
         const task = JSON.stringify({ job, contender, table: { ...table, count: rowCount } });
-        const { output } = await measured(process.execPath, ["--expose-gc", here("throughput/contest.mjs"), task]);
+        const { output } = await measured(process.execPath, [here("throughput/contest.mjs"), task]);
         const { seconds, peakBytes } = JSON.parse(output);
         const figures = {
-          nanoseconds: Number(((1e9 * median(seconds)) / cells).toFixed(2)),
+          nanoseconds: Number(((1e9 * seconds.reduce((sum, one) => sum + one)) / seconds.length / cells).toFixed(2)),
           megabytes: Math.round(peakBytes / 1e6),
         };
         console.error(`${job}/${contender}/${workload}: ${figures.nanoseconds} ns`);
@@ -62,7 +60,9 @@ async function measureAll(folder) {
 }
 
 function report(results) {
-  console.log(`${machine()}\nMedian nanoseconds a cell (peak MB of the process, its input included)`);
+  console.log(
+    `${machine()}\nNanoseconds a cell, over the first three calls (peak MB of the process, its input included)`,
+  );
   for (const [job, contenders] of Object.entries(results)) {
     console.log();
     const cell = (figures) => figures && `${figures.nanoseconds.toFixed(1)} (${figures.megabytes})`;

@@ -1,21 +1,22 @@
-// Each contender prepares its input, untimed, and returns the function to time. That gives text or columns to check.
+// Each contender prepares its input, untimed, and returns the function to time. That gives text to check.
 import { readFileSync, rmSync } from "node:fs";
-import { fromColumns, fromFile, serialize } from "../../dist/index.js";
+import { fromColumns, serialize } from "../../dist/index.js";
 import { headers, rows } from "../workloads.mjs";
 
 const ROWS_A_JOIN = 1000;
 const quiet = { onWarning() {} };
 
-const arrays = ({ workload, count }) => [...rows(workload, count)];
+/** With a Date for each time that has a zone, as a database driver gives it. */
+const arrays = ({ workload, count }) =>
+  Array.from(rows(workload, count), (row) => (workload === "events" ? row.with(1, new Date(row[1])) : row));
 
 function objects(table) {
-  // JSON.parse gives the objects that a database driver or a parser would.
   const names = headers(table.workload);
-  const keys = names.map((name) => `${JSON.stringify(name)}:`);
-  return Array.from(rows(table.workload, table.count), (row) =>
-    JSON.parse(`{${row.map((cell, at) => keys[at] + JSON.stringify(cell))}}`),
-  );
+  return arrays(table).map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
 }
+
+/** Past 128 keys, JSON.parse gives V8's slow kind of object. */
+const parsedObjects = (table) => objects(table).map((row) => JSON.parse(JSON.stringify(row)));
 
 /** Numbers in typed arrays, with NaN for missing; the rest in plain ones. */
 function columns({ workload, count }) {
@@ -36,7 +37,6 @@ async function* oneByOne(items) {
 
 const ofDataset = (dataset) => ({
   text: () => dataset.buffer.read(),
-  syntax: dataset.format,
   free: () => dataset.dispose(),
 });
 
@@ -60,7 +60,10 @@ const inBatches = (makeFormatter) => async (table) => {
   };
 };
 
-const quoted = (cell) => (typeof cell === "string" && /[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+function spelled(cell) {
+  if (cell instanceof Date) return cell.toISOString();
+  return typeof cell === "string" && /[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}
 
 async function polarsFrame({ file }) {
   const { default: pl } = await import("nodejs-polars");
@@ -85,11 +88,13 @@ export const JOBS = {
     title: "Rows to a text buffer",
     contenders: {
       "rowfeed csv": rowfeedText("csv", arrays),
-      "rowfeed c50": rowfeedText("c50", arrays),
       "rowfeed csv, objects": rowfeedText("csv", objects),
+      "rowfeed csv, parsed": rowfeedText("csv", parsedObjects),
       "rowfeed csv, async": rowfeedText("csv", arrays, oneByOne),
       "batched join": inBatches(({ workload }) => {
-        const line = workload === "mixed" ? (row) => row.map(quoted).join(",") : (row) => row.join(",");
+        const line = ["mixed", "events"].includes(workload)
+          ? (row) => row.map(spelled).join(",")
+          : (row) => row.join(",");
         return (batch) => `${batch.map(line).join("\n")}\n`;
       }),
       "d3-dsv": inBatches(async () => {
@@ -102,7 +107,7 @@ export const JOBS = {
       }),
       "csv-stringify": inBatches(async () => {
         const { stringify } = await import("csv-stringify/sync");
-        return (batch) => stringify(batch, { cast: { boolean: String } });
+        return (batch) => stringify(batch, { cast: { boolean: String, date: spelled } });
       }),
     },
   },
@@ -133,37 +138,6 @@ export const JOBS = {
         return async () => {
           await connection.run(`COPY t TO '${file}.out' (FORMAT csv)`);
           return inFile(`${file}.out`);
-        };
-      },
-    },
-  },
-  file: {
-    title: "CSV file to typed memory",
-    contenders: {
-      rowfeed:
-        ({ file }) =>
-        async () => {
-          const dataset = await serialize(fromFile(file), { format: "dense", ...quiet });
-          const width = dataset.schema.columns.length;
-          const column = (at) => {
-            const cells = new Float32Array(dataset.buffer.read().buffer);
-            return Array.from({ length: dataset.rowCount }, (_, row) => cells[row * width + at]);
-          };
-          return { column, free: () => dataset.dispose() };
-        },
-      async Polars({ file }) {
-        const { default: pl } = await import("nodejs-polars");
-        return () => {
-          const frame = pl.readCSV(file);
-          return { column: (at) => frame.getColumns()[at].toArray() };
-        };
-      },
-      async DuckDB({ file, workload }) {
-        const connection = await duckdb();
-        return async () => {
-          await connection.run(`CREATE OR REPLACE ${duckdbTable(file)}`);
-          const select = (at) => connection.runAndReadAll(`SELECT "${headers(workload)[at]}"::DOUBLE FROM t`);
-          return { column: async (at) => (await select(at)).getColumns()[0] };
         };
       },
     },
