@@ -7,7 +7,7 @@ export type { BoostingParams, FeatureImportance } from "./learners/boosting.js";
 export { doctor, type TrainerStatus } from "./learners/doctor.js";
 export type { LiblinearDetails, LinearFeature, LinearOutput } from "./learners/liblinear/details.js";
 export { type LiblinearOptions, liblinear } from "./learners/liblinear/index.js";
-export type { FoundLibrary } from "./learners/library.js";
+export type { FoundLibrary, LibrarySearch } from "./learners/library.js";
 export type { LightgbmDetails } from "./learners/lightgbm/details.js";
 export { type LightgbmOptions, lightgbm } from "./learners/lightgbm/index.js";
 export { type LoadOptions, loadModel } from "./learners/load-model.js";
