@@ -18,7 +18,7 @@ const FORMATS = {
   "Parquet, Zstandard": ["zstd.parquet", 1],
   "Parquet, Snappy": ["snappy.parquet", 1],
   "Parquet, one row group": ["whole.parquet", 1],
-  Arrow: ["arrow", 1.5],
+  Arrow: ["ipc", 1.5],
 };
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -76,6 +76,6 @@ try {
   }
 } finally {
   if (!flags.keep) rmSync(folder, { recursive: true });
+  console.log(machine());
+  printTable(table);
 }
-console.log(machine());
-printTable(table);

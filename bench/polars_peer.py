@@ -15,7 +15,7 @@ def write(csv, path):
     frame = pl.read_csv(csv, try_parse_dates=not path.endswith(".jsonl"))
     if path.endswith(".jsonl"):
         frame.write_ndjson(path)
-    elif path.endswith(".arrow"):
+    elif path.endswith(".ipc"):
         frame.write_ipc(path)
     elif path.endswith(".whole.parquet"):
         frame.rechunk().write_parquet(path, row_group_size=frame.height)
@@ -31,7 +31,7 @@ def read(path):
         times = {"day": pl.col("day").str.to_date(), "seen": pl.col("seen").str.to_datetime()}
         times["at"] = pl.col("at").str.to_datetime(time_zone="UTC")
         return frame.with_columns(parsed for name, parsed in times.items() if name in frame.columns)
-    return pl.read_ipc(path) if path.endswith(".arrow") else pl.read_parquet(path)
+    return pl.read_ipc(path) if path.endswith(".ipc") else pl.read_parquet(path)
 
 
 if sys.argv[1] == "write":

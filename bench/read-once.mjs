@@ -17,7 +17,7 @@ const CONTENDERS = {
       csv: () => pl.readCSV(path, { tryParseDates: true }),
       // It has no option for dates in JSON, so this leaves them as text.
       jsonl: () => pl.readJSON(path, { format: "lines" }),
-      arrow: () => pl.readIPC(path),
+      ipc: () => pl.readIPC(path),
       parquet: () => pl.readParquet(path),
     };
     return () => readers[path.split(".").at(-1)]().height;
