@@ -169,11 +169,13 @@ std::string_view BlockEncoder::Encode(const Batch& batch) {
   const int64_t stride = batch.rows + kLanes + 8;
   strip_.resize(std::min(kStrip, batch.width) * stride);
   int64_t size = batch.width * kHeader;
+  uint32_t row_bytes = 0;
   for (int64_t column = 0; column < batch.width; ++column) {
     if (column % kStrip == 0) Transpose(batch, column, stride, strip_.data());
     bytes_.resize(std::max(bytes_.size(), size + batch.rows * sizeof(double)));
-    const ColumnHeader header =
-        encode_column_(&strip_[column % kStrip * stride], batch.rows, floats_suffice_, &bytes_[size]);
+    ColumnHeader header = encode_column_(&strip_[column % kStrip * stride], batch.rows, floats_suffice_, &bytes_[size]);
+    header.row_bytes_before = row_bytes;
+    row_bytes += BytesPerCell(header.form);
     Store(&bytes_[column * kHeader], header);
     size += batch.rows * BytesPerCell(header.form);
   }

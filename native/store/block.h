@@ -22,6 +22,7 @@ struct ColumnHeader {
   double base;  // for kConstant, the value
   Form form;
   uint8_t exponent;
+  uint32_t row_bytes_before = 0;  // that the earlier columns take for each row, so that a column can be read alone
 };
 
 constexpr int64_t BytesPerCell(Form form) {
