@@ -9,6 +9,7 @@
 #include "host/bound_learner.h"
 #include "host/plugin.h"
 #include "learners/registry.h"
+#include "store/dense_rows.h"
 #include "store/stored_rows.h"
 
 namespace rowfeed::addon {
@@ -98,6 +99,8 @@ Napi::Value Train(const Napi::CallbackInfo& info) {
   }
   return StartCall(info[3], {labels, weights}, [=, options = OptionsOf(info[2])](Host& host) {
     if (stored) return WithBytes(bound->Train(*stored, outcomes, options, host));
+    if (bound->pulls() && !buffer->in_memory())
+      return WithBytes(bound->Train(DenseRows(*buffer, bound->width()), outcomes, options, host));
     return WithBytes(bound->Train(std::string_view(buffer->data(), buffer->size()), outcomes, options, host));
   });
 }
