@@ -80,7 +80,9 @@ double SampleTable::Accuracy(const LoadedModel& model, Host& host) const {
   const auto rows = static_cast<int64_t>(labels_.size());
   std::vector<double> scores(rows * kClasses);
   std::vector<int32_t> classes(rows);
-  model.Predict(bytes(), rows, {}, host, scores.data(), classes.data());
+  const std::vector<double> batch(cells_.begin(), cells_.end());
+  model.Predict({reinterpret_cast<const char*>(batch.data()), batch.size() * sizeof(double)}, rows, {}, host,
+                scores.data(), classes.data());
   for (const double score : scores) EXPECT(score >= 0);
   double right = 0;
   for (int64_t row = 0; row < rows; ++row) {

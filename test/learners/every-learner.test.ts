@@ -90,8 +90,8 @@ for (const { name, make, skip } of LEARNERS) {
       expect(probabilities[0] - probabilities[3]).toBeGreaterThan(0.1);
     });
 
-    // LightGBM learns from doubles, and has its own test of these.
-    test.each(name === "lightgbm" ? [] : [Number.POSITIVE_INFINITY, 1e39])(
+    // The tree and LightGBM learn from doubles, and have their own tests of these.
+    test.each(["tree", "lightgbm"].includes(name) ? [] : [Number.POSITIVE_INFINITY, 1e39])(
       "%d is refused with its row and column",
       async (size) => {
         const rows = colours.with(6, { ...colours[6], size });

@@ -160,7 +160,7 @@ describe("stored bytes", () => {
     const model = await fit(diagonal(50));
     expect(treeOf(model).length).toBeGreaterThan(1);
     const bytes = Buffer.from(model.fit.bytes);
-    bytes.writeDoubleLE(2, 0);
+    bytes.writeDoubleLE(3, 0);
     await expect(loadWith(model, bytes)).rejects.toThrow("newer version");
   });
 });

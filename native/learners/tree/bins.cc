@@ -1,130 +1,170 @@
 #include "learners/tree/bins.h"
 
 #include <algorithm>
-#include <array>
-#include <limits>
+#include <cstring>
+#include <utility>
 
-#include "platform/cpu.h"
+#include "learners/tree/pull.h"
 
 namespace rowfeed::tree {
 namespace {
 
-constexpr int64_t kMostCellsUnscreened = 1 << 19;
+constexpr size_t kMostCellsUnscreened = 1 << 19;
 constexpr size_t kMostColumnsUnscreened = 4;
-constexpr int64_t kQuantileSample = 2048;
-constexpr int64_t kCellsInTask = 1 << 18;
+// So short a column takes little more memory than its ranges would.
+constexpr size_t kMostCasesWithoutRanges = 1024;
+constexpr size_t kQuantileSample = 2048;
+// Bounds what each worker holds while a very wide table is binned.
+constexpr int64_t kPlacesInPass = 32 * int64_t{kLanes};
+constexpr Range kEmpty{DBL_MAX, -DBL_MAX};
 
-// A cell's bin is the number of its lane's edges that lie below it.
-using Edges = std::array<std::array<float, kLanes>, kMissingBin - 1>;
+// One case from each of so many equal runs.
+Cases SampleOf(const Cases& cases) {
+  Cases sample(std::min(cases.size(), kQuantileSample));
+  const double spacing = static_cast<double>(cases.size()) / static_cast<double>(sample.size());
+  for (size_t run = 0; run < sample.size(); ++run) {
+    const auto at = static_cast<size_t>((static_cast<double>(run) + Draw(0, run)) * spacing);
+    sample[run] = cases[std::min(at, cases.size() - 1)];
+  }
+  return sample;
+}
 
-// Gives each bin an equal share of the values that are left, so that a common value wastes no bins.
-void SetQuantiles(std::vector<float>& values, int lane, Edges& edges) {
-  std::sort(values.begin(), values.end());
-  auto start = values.begin();
-  for (int bin = 0; bin < kMissingBin - 1; ++bin) {
-    if (start == values.end()) {
-      edges[bin][lane] = std::numeric_limits<float>::infinity();
-      continue;
+std::vector<Quantiles> QuantilesOf(const Job& job, const Cases& cases, const std::vector<int64_t>& columns) {
+  const Cases sample = SampleOf(cases);
+  std::vector<std::vector<double>> samples(columns.size(), std::vector<double>(sample.size()));
+  ForEachWindow(job, sample, columns, NoProgress, [&](const Window& window, int) {
+    for (size_t index = 0; index < columns.size(); ++index)
+      std::copy_n(window.Column(index), window.count, &samples[index][window.first]);
+  });
+  std::vector<Quantiles> quantiles(columns.size());
+  job.workers.ForEach(static_cast<int64_t>(columns.size()), [&](int64_t index, int) {
+    if (job.IsUnordered(columns[index])) return;
+    std::vector<double>& cells = samples[index];
+    cells.erase(std::remove_if(cells.begin(), cells.end(), [](double cell) { return std::isnan(cell); }), cells.end());
+    quantiles[index] = Quantiles(std::move(cells));
+  });
+  return quantiles;
+}
+
+// Levels get a group each where there are enough, so that they can be screened.
+void BinLevels(const double* cells, size_t count, int64_t level_count, uint8_t* bins) {
+  const int step = level_count <= kMissingGroup ? kBinsInGroup : 1;
+  for (size_t at = 0; at < count; ++at)
+    bins[at] = static_cast<uint8_t>(std::isnan(cells[at]) ? kMissingBin : static_cast<int>(cells[at]) * step);
+}
+
+void Widen(Range& range, double least, double most) {
+  range = {std::min(range.least, least), std::max(range.most, most)};
+}
+
+// Widens the ranges to hold the cells, and copies their bins into a lane.
+void Note(const double* cells, const uint8_t* bins, size_t count, Ranges& ranges, uint8_t* __restrict lane) {
+  for (size_t at = 0; at < count; ++at) {
+    Range& range = ranges[bins[at]];
+    if (cells[at] < range.least || cells[at] > range.most) Widen(range, cells[at], cells[at]);
+    lane[at * kLanes] = bins[at];
+  }
+}
+
+// From what each worker saw of the column at `index`.
+Ranges Joined(const std::vector<std::vector<Ranges>>& seen, size_t index) {
+  Ranges ranges;
+  double top = -DBL_MAX;
+  for (int bin = 0; bin < kBins; ++bin) {
+    Range range = kEmpty;
+    for (const std::vector<Ranges>& own : seen) {
+      if (!own.empty()) Widen(range, own[index][bin].least, own[index][bin].most);
     }
-    const auto last = start + (values.end() - start - 1) / (kMissingBin - bin);
-    const auto run = std::lower_bound(start, last, *last);
-    // A value that would overfill this bin starts the next, or the rarer ones below it could not be told from it.
-    const bool common = std::upper_bound(last, values.end(), *last) - run > last - start;
-    edges[bin][lane] = common && run != start ? run[-1] : *last;
-    start = std::upper_bound(start, values.end(), edges[bin][lane]);
+    ranges[bin] = range.least > range.most ? Range{top, top} : Range{Finite(range.least), Finite(range.most)};
+    top = ranges[bin].most;
   }
-}
-
-Edges EdgesOf(const Job& job, const Panel& panel) {
-  Edges edges{};
-  if (panel.unordered) {
-    for (size_t bin = 0; bin < edges.size(); ++bin) edges[bin].fill(static_cast<float>(bin));
-    return edges;
-  }
-  std::array<std::vector<float>, kLanes> samples;
-  const int64_t count = std::min(job.table.row_count, kQuantileSample);
-  const double spacing = static_cast<double>(job.table.row_count) / static_cast<double>(count);
-  for (int64_t i = 0; i < count; ++i) {
-    const auto row = static_cast<int64_t>((static_cast<double>(i) + Draw(0, i)) * spacing);
-    const float* cells = job.Row(std::min(row, job.table.row_count - 1));
-    for (size_t lane = 0; lane < panel.columns.size(); ++lane) {
-      if (!std::isnan(cells[panel.columns[lane]])) samples[lane].push_back(cells[panel.columns[lane]]);
-    }
-  }
-  for (int lane = 0; lane < kLanes; ++lane) SetQuantiles(samples[lane], lane, edges);
-  return edges;
-}
-
-// Plain loops over lanes, which the compiler turns into the vector instructions of the function that they land in.
-[[gnu::always_inline]] inline void BinLanes(const float* cells, const Edges& edges, uint8_t* out) {
-  std::array<int32_t, kLanes> bins;
-  for (int lane = 0; lane < kLanes; ++lane) bins[lane] = std::isnan(cells[lane]) ? kMissingBin : 0;
-  for (const auto& edge : edges) {
-#pragma GCC unroll 1
-    for (int lane = 0; lane < kLanes; ++lane) bins[lane] += cells[lane] > edge[lane] ? 1 : 0;
-  }
-  for (int lane = 0; lane < kLanes; ++lane) out[lane] = static_cast<uint8_t>(bins[lane]);
-}
-
-void BinPortable(const float* cells, const Edges& edges, uint8_t* out) { BinLanes(cells, edges, out); }
-
-#if ROWFEED_HAS_AVX2_PATH
-ROWFEED_AVX2 void BinAvx2(const float* cells, const Edges& edges, uint8_t* out) { BinLanes(cells, edges, out); }
-#endif
-
-auto ChooseBinner() {
-#if ROWFEED_HAS_AVX2_PATH
-  if (UseAvx2()) return &BinAvx2;
-#endif
-  return &BinPortable;
+  return ranges;
 }
 
 }  // namespace
 
-Bins::Bins(const Job& job, const std::vector<int64_t>& predictors) {
-  if (predictors.size() <= kMostColumnsUnscreened ||
-      job.table.row_count * static_cast<int64_t>(predictors.size()) <= kMostCellsUnscreened) {
+Bins::Bins(const Job& job, const Cases& cases, const std::vector<int64_t>& predictors, const Progress& progress)
+    : places_(job.table.column_count, -1) {
+  if (predictors.size() <= kMostColumnsUnscreened || cases.size() * predictors.size() <= kMostCellsUnscreened) {
     unscreened_ = predictors;
     return;
   }
   for (const bool unordered : {false, true}) {
     for (const int64_t column : predictors) {
       if (job.IsUnordered(column) != unordered) continue;
-      if (unordered && job.table.columns[column].level_count > kMissingBin) {
+      if (unordered && job.table.columns[column].level_count > kMissingGroup) {
         unscreened_.push_back(column);
         continue;
       }
       if (panels_.empty() || panels_.back().unordered != unordered || panels_.back().columns.size() == kLanes) {
         panels_.push_back({unordered, {}});
+        stride_ += kLanes;
       }
+      places_[column] = stride_ - kLanes + static_cast<int64_t>(panels_.back().columns.size());
       panels_.back().columns.push_back(column);
     }
   }
-  if (!panels_.empty()) Fill(job);
+  for (const int64_t column : unscreened_) {
+    if (job.table.columns[column].level_count <= kMissingBin) places_[column] = stride_++;
+  }
+  bytes_ = Pages(job.table.row_count * stride_);
+  if (cases.size() > kMostCasesWithoutRanges) ranges_.resize(stride_);
+
+  std::vector<std::vector<int64_t>> passes((stride_ + kPlacesInPass - 1) / kPlacesInPass);
+  for (const int64_t column : predictors) {
+    if (places_[column] >= 0) passes[places_[column] / kPlacesInPass].push_back(column);
+  }
+  for (std::vector<int64_t>& columns : passes)
+    std::sort(columns.begin(), columns.end(), [&](int64_t a, int64_t b) { return places_[a] < places_[b]; });
+  Steps steps(progress, static_cast<double>(passes.size()));
+  for (const std::vector<int64_t>& columns : passes) Fill(job, cases, columns, steps.Next(1));
 }
 
-void Bins::Fill(const Job& job) {
-  const auto panel_count = static_cast<int64_t>(panels_.size());
-  stride_ = panel_count * kLanes;
-  bytes_ = Pages(job.table.row_count * stride_);
-  std::vector<Edges> edges(panel_count);
-  job.workers.ForEach(panel_count, [&](int64_t panel, int) { edges[panel] = EdgesOf(job, panels_[panel]); });
-
-  const auto bin_lanes = ChooseBinner();
-  const int64_t rows_in_task = kCellsInTask / stride_ + 1;
-  job.workers.ForEach(job.table.row_count / rows_in_task + 1, [&](int64_t task, int) {
-    std::vector<float> cells(stride_);
-    for (int64_t row = task * rows_in_task; row < std::min(job.table.row_count, (task + 1) * rows_in_task); ++row) {
-      const float* source = job.Row(row);
-      for (int64_t panel = 0; panel < panel_count; ++panel) {
-        float* lane = &cells[panel * kLanes];
-        for (const int64_t column : panels_[panel].columns) *lane++ = source[column];
+// `columns` are in the order of their places.
+void Bins::Fill(const Job& job, const Cases& cases, const std::vector<int64_t>& columns, const Progress& progress) {
+  const std::vector<Quantiles> quantiles = QuantilesOf(job, cases, columns);
+  Ranges none;
+  none.fill(kEmpty);
+  std::vector<std::vector<Ranges>> seen(job.workers.size());
+  ForEachWindow(job, cases, columns, progress, [&](const Window& window, int worker) {
+    seen[worker].resize(columns.size(), none);
+    const size_t count = window.count;
+    std::vector<uint8_t> bins(count);
+    // A panel's width of each row is gathered here, since the rows themselves would not stay in the processor's cache.
+    std::vector<uint8_t> lanes(count * kLanes);
+    for (size_t index = 0; index < columns.size(); ++index) {
+      const double* cells = window.Column(index);
+      if (job.IsUnordered(columns[index])) {
+        BinLevels(cells, count, job.table.columns[columns[index]].level_count, bins.data());
+      } else {
+        quantiles[index].Bin(cells, count, bins.data());
       }
-      for (int64_t panel = 0; panel < panel_count; ++panel) {
-        bin_lanes(&cells[panel * kLanes], edges[panel], bytes_.as<uint8_t>() + row * stride_ + panel * kLanes);
+      const int64_t lane = places_[columns[index]] % kLanes;
+      const int64_t first = places_[columns[index]] - lane;
+      Note(cells, bins.data(), count, seen[worker][index], &lanes[lane]);
+      if (index + 1 < columns.size() && places_[columns[index + 1]] < first + kLanes) continue;
+      for (size_t at = 0; at < count; ++at) {
+        uint8_t* row = bytes_.as<uint8_t>() + cases[window.first + at].row * stride_;
+        std::memcpy(row + first, &lanes[at * kLanes], std::min<int64_t>(kLanes, stride_ - first));
       }
     }
   });
+  if (ranges_.empty()) return;
+  for (size_t index = 0; index < columns.size(); ++index) ranges_[places_[columns[index]]] = Joined(seen, index);
+}
+
+void Bins::Read(const Job& job, const Cases& cases, int64_t column, std::vector<uint8_t>& bins) const {
+  // Each bin is in a cache line of its own, so they are fetched ahead.
+  constexpr size_t kAhead = 32;
+  const uint8_t* first = At(0, 0) + places_[column];
+  const int64_t stride = stride_;
+  const size_t count = cases.size();
+  bins.resize(count);
+  for (size_t at = 0; at < count; ++at) {
+    job.workers.CheckAt(at);
+    if (at + kAhead < count) __builtin_prefetch(first + cases[at + kAhead].row * stride);
+    bins[at] = first[cases[at].row * stride];
+  }
 }
 
 }  // namespace rowfeed::tree

@@ -4,7 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include "learners/tree/effort.h"
 #include "learners/tree/prune.h"
+#include "learners/tree/pull.h"
 #include "learners/tree/rules.h"
 #include "learners/tree/scorer.h"
 
@@ -19,11 +21,12 @@ constexpr double kLeastWeight = 0.01;
 constexpr double kCautionForNoise = 0.25;
 
 // For each case, its own class's score less the best of the others': from -1 to 1, and positive if it is right.
-std::vector<double> MarginsOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& cases) {
+std::vector<double> MarginsOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& cases,
+                              const Progress& progress) {
   std::vector<Scorer> scorers(job.workers.size(), Scorer(model));
   std::vector<double> margins(cases.size());
-  job.workers.ForEachRow(static_cast<int64_t>(cases.size()), [&](int64_t at, int worker) {
-    scorers[worker].Trace(classifier, job.Row(cases[at].row));
+  ForEachRow(job, cases, ColumnsOf(&classifier, 1), progress, [&](size_t at, Row row, int worker) {
+    scorers[worker].Trace(classifier, row);
     const std::vector<double>& scores = scorers[worker].Scores(classifier);
     double rival = 0;
     for (Code label = 0; label < model.class_count; ++label) {
@@ -72,16 +75,16 @@ void Reweigh(Cases& cases, const std::vector<double>& margins, double step) {
 
 // AdaBoost with confidence-rated classifiers (Schapire and Singer, 1999): a case gains weight by how narrowly it was
 // got right, not only by being got wrong.
-void Boost(const Job& job, const Bins& bins, Cases cases, double leaf_price, Model& model, const Progress& progress) {
+void Boost(const Job& job, const Cells& cells, Cases cases, double leaf_price, Model& model, const Progress& progress) {
   const int64_t trials = job.settings.trials;
+  const Effort effort(job, cases);
+  Steps steps(progress, effort.Boosting());
   for (int64_t trial = 0; trial < trials && model.stop == Stop::kNever; ++trial) {
     Classifier classifier;
-    classifier.tree = MakeTree(job, bins, cases, leaf_price, [&](double done) {
-      progress((static_cast<double>(trial) + done) / static_cast<double>(trials));
-    });
-    if (job.settings.rules) classifier = MakeRules(job, classifier.tree, cases);
+    classifier.tree = MakeTree(job, cells, cases, leaf_price, steps.Next(effort.tree));
+    if (job.settings.rules) classifier = MakeRules(job, classifier.tree, cases, steps.Next(effort.rules));
     if (trials > 1) {
-      const std::vector<double> margins = MarginsOf(job, model, classifier, cases);
+      const std::vector<double> margins = MarginsOf(job, model, classifier, cases, steps.Next(effort.scoring));
       const Errors errors = ErrorsOf(job, cases, margins);
       if (job.settings.early_stopping) model.stop = ReasonToStop(errors, trial == 0);
       if (model.stop == Stop::kInaccurate && trial > 0) return;

@@ -1,4 +1,4 @@
-// What the learner reads: the table's cells, and weighted references to its rows.
+// What the learner works on: weighted references to the table's rows.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "learners/tree/model.h"
+#include "learners/tree/progress.h"
 #include "learners/tree/settings.h"
 #include "rowfeed.h"
 #include "support/support.h"
@@ -24,6 +25,7 @@ struct Case {
   Code label;
 };
 
+// In the order of their rows, in which the table is quickest to read.
 using Cases = std::vector<Case>;
 
 // Scales the weights to a mean of 1, and keeps each positive.
@@ -40,7 +42,6 @@ struct Job {
   const Settings& settings;
   Workers& workers;
 
-  const float* Row(int64_t row) const { return support::DenseRow(table, row); }
   Code LabelOf(int64_t row) const { return static_cast<Code>(table.labels[row]); }
   Code ClassCount() const { return static_cast<Code>(table.class_count); }
   bool IsUnordered(int64_t column) const {
@@ -50,17 +51,6 @@ struct Job {
 
   // Whether `weight` reaches minCases, allowing for the rounding of weights.
   bool IsEnough(double weight) const { return weight >= settings.min_cases * (1 - 1e-5); }
-
-  // Calls visit(case, cell) in order. Each cell is in a cache line of its own, so they are fetched ahead.
-  template <typename Visit>
-  void ForEachCell(const Cases& cases, int64_t column, Visit&& visit) const {
-    constexpr size_t kAhead = 24;
-    for (size_t i = 0; i < cases.size(); ++i) {
-      workers.CheckAt(i);
-      if (i + kAhead < cases.size()) __builtin_prefetch(Row(cases[i + kAhead].row) + column);
-      visit(cases[i], Row(cases[i].row)[column]);
-    }
-  }
 };
 
 // Sums by class, which cost only as much to list and clear as there are classes among them.
@@ -84,6 +74,9 @@ class ClassSums {
   std::vector<double> sums_;
   std::vector<Code> present_;
 };
+
+// A cell as training sees it. No threshold is infinite, so an infinity takes the branches of the number next to it.
+inline double Finite(double cell) { return std::clamp(cell, -DBL_MAX, DBL_MAX) + 0.0; }  // the sum makes -0 into 0
 
 // A set of n cases, of which c[i] have class i, takes XLogX(n) - sum(XLogX(c[i])) bits to label.
 inline double XLogX(double x) { return x > 0 ? x * std::log2(x) : 0; }

@@ -44,11 +44,11 @@ Split* BestRatio(std::vector<Split>& splits, double no_gain, Gain gain_of) {
 
 }  // namespace
 
-Chooser::Chooser(const Job& job, const Bins& bins)
-    : job_(job), bins_(bins), screen_(job, bins), tools_(job.workers.size()) {}
+Chooser::Chooser(const Job& job, const Cells& cells)
+    : job_(job), cells_(cells), bins_(cells.bins()), screen_(job, bins_), tools_(job.workers.size()) {}
 
 Chooser::Tools& Chooser::ToolsOf(int worker) {
-  if (!tools_[worker]) tools_[worker] = std::make_unique<Tools>(job_);
+  if (!tools_[worker]) tools_[worker] = std::make_unique<Tools>(job_, cells_);
   return *tools_[worker];
 }
 
@@ -60,6 +60,13 @@ void Chooser::ForEach(size_t count, int worker, const Workers::Task& task) {
   }
 }
 
+// A run of panels for each worker that takes part.
+void Chooser::ForEachPanelRun(int worker, const std::function<void(int64_t first, int64_t end)>& task) {
+  const auto panels = static_cast<int64_t>(bins_.panels().size());
+  const int64_t runs = std::min<int64_t>(panels, worker == kAllWorkers ? job_.workers.size() : 1);
+  ForEach(runs, worker, [&](int64_t run, int) { task(panels * run / runs, panels * (run + 1) / runs); });
+}
+
 bool Chooser::KeepsHistograms(const OpenNode& open) const {
   return open.cases.size() >= kLeastCasesForEachSlot * screen_.slot_count();
 }
@@ -67,8 +74,12 @@ bool Chooser::KeepsHistograms(const OpenNode& open) const {
 std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worker) {
   const size_t panels = bins_.panels().size();
   const std::vector<int> slots = screen_.SlotsOf(node.classes);
-  const bool counted = !open.histograms.empty();
-  if (!counted && KeepsHistograms(open)) open.histograms.resize(panels * screen_.slot_count());
+  if (open.histograms.empty() && KeepsHistograms(open)) {
+    open.histograms.resize(panels * screen_.slot_count());
+    ForEachPanelRun(worker, [&](int64_t first, int64_t end) {
+      screen_.Count(open.cases, first, end, 1, &open.histograms[first * screen_.slot_count()]);
+    });
+  }
   std::vector<Merit> merits(panels * kLanes);
   ForEach(panels, worker, [&](int64_t panel, int hand) {
     Histogram* histograms = nullptr;
@@ -76,10 +87,10 @@ std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worke
       ToolsOf(hand).histograms.resize(screen_.slot_count());
       histograms = ToolsOf(hand).histograms.data();
       for (const int slot : slots) histograms[slot] = {};
+      screen_.Count(open.cases, panel, panel + 1, 1, histograms);
     } else {
       histograms = &open.histograms[panel * screen_.slot_count()];
     }
-    if (!counted) screen_.Count(open.cases, panel, 1, histograms);
     screen_.Rate(panel, histograms, slots, &merits[panel * kLanes]);
   });
   merits.erase(std::remove_if(merits.begin(), merits.end(), [](const Merit& merit) { return merit.branch_count == 0; }),
@@ -95,29 +106,32 @@ void Chooser::DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children
                    [](OpenNode* a, OpenNode* b) { return a->cases.size() > b->cases.size(); });
   OpenNode& largest = *order[0];
   OpenNode& second = *order[1];
-  if (parent.histograms.empty() || !KeepsHistograms(largest) || largest.cases.size() * 3 < parent.cases.size()) return;
+  const size_t parts = KeepsHistograms(largest) ? 3 : 2;
+  if (parent.histograms.empty() || largest.cases.size() * parts < parent.cases.size()) return;
   largest.histograms = std::move(parent.histograms);
   if (KeepsHistograms(second)) second.histograms.resize(largest.histograms.size());
-  ForEach(bins_.panels().size(), worker, [&](int64_t panel, int) {
-    const int64_t first = panel * screen_.slot_count();
+  ForEachPanelRun(worker, [&](int64_t first, int64_t end) {
+    const int64_t first_slot = first * screen_.slot_count();
     for (size_t rank = second.histograms.empty() ? 1 : 2; rank < order.size(); ++rank) {
-      screen_.Count(order[rank]->cases, panel, -1, &largest.histograms[first]);
+      screen_.Count(order[rank]->cases, first, end, -1, &largest.histograms[first_slot]);
     }
     if (second.histograms.empty()) return;
-    screen_.Count(second.cases, panel, 1, &second.histograms[first]);
-    for (int64_t slot = first; slot < first + screen_.slot_count(); ++slot) {
-      for (int bin = 0; bin < kBins; ++bin) {
-        for (int lane = 0; lane < kLanes; ++lane)
-          largest.histograms[slot][bin][lane] -= second.histograms[slot][bin][lane];
-      }
+    screen_.Count(second.cases, first, end, 1, &second.histograms[first_slot]);
+    for (int64_t slot = first_slot; slot < end * screen_.slot_count(); ++slot) {
+      Histogram& histogram = largest.histograms[slot];
+      for (size_t at = 0; at < histogram.size(); ++at) histogram[at] -= second.histograms[slot][at];
     }
   });
 }
 
+bool Chooser::BeatsChance(const Merit& merit, const Node& node, const OpenNode& open) const {
+  const auto freedom = static_cast<double>(node.classes.size() - 1) * (merit.branch_count - 1);
+  return merit.gain > open.column_charge + freedom;
+}
+
 // Among many columns, one always gains by chance. So a column pays for being named until it has beaten that charge.
 void Chooser::Prove(const Merit& merit, const Node& node, OpenNode& open) const {
-  const auto freedom = static_cast<double>(node.classes.size() - 1) * (merit.branch_count - 1);
-  if (merit.gain > open.column_charge + freedom) open.proven[merit.column] = true;
+  if (BeatsChance(merit, node, open)) open.proven[merit.column] = true;
 }
 
 double Chooser::NetGain(const Merit& merit, const OpenNode& open) const {
@@ -136,21 +150,29 @@ std::vector<int64_t> Chooser::Shortlist(OpenNode& open, const Node& node, int wo
                       return std::pair(NetGain(a, open), b.column) > std::pair(NetGain(b, open), a.column);
                     });
   for (size_t rank = 0; rank < length; ++rank) columns.push_back(merits[rank].column);
-  // Bins are too coarse for a column that has been cut again and again.
+  // Groups of bins are too coarse for a column that has been cut again and again.
   columns.insert(columns.end(), open.recent.begin(), open.recent.end());
   std::sort(columns.begin(), columns.end());
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   return columns;
 }
 
+Split Chooser::Search(const OpenNode& open, const Node& node, int64_t column, Tools& tools) const {
+  tools.column.Read(open.cases, column);
+  if (job_.IsUnordered(column)) return tools.levels.Best(tools.column);
+  Split split = tools.thresholds.Best(tools.column);
+  // A threshold that is more than chance is worth placing exactly, among the cells of the bins on either side.
+  if (!open.proven[column] && !BeatsChance(split.merit, node, open)) return split;
+  while (split.merit.branch_count > 0 && tools.column.Open({split.below, split.above}))
+    split = tools.thresholds.Best(tools.column);
+  return split;
+}
+
 std::optional<Split> Chooser::Choose(OpenNode& open, const Node& node, int worker) {
   const std::vector<int64_t> columns = Shortlist(open, node, worker);
   std::vector<Split> splits(columns.size());
   ForEach(columns.size(), worker, [&](int64_t index, int hand) {
-    Tools& tools = ToolsOf(hand);
-    tools.column.Read(job_, open.cases, columns[index]);
-    Split& split = splits[index];
-    split = job_.IsUnordered(columns[index]) ? tools.levels.Best(tools.column) : tools.thresholds.Best(tools.column);
+    Split& split = splits[index] = Search(open, node, columns[index], ToolsOf(hand));
     split.merit.column = split.test.column = columns[index];
   });
   splits.erase(

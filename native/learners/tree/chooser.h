@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "learners/tree/bins.h"
 #include "learners/tree/cases.h"
+#include "learners/tree/cells.h"
 #include "learners/tree/level_split.h"
 #include "learners/tree/merit.h"
 #include "learners/tree/screen.h"
@@ -34,7 +35,7 @@ constexpr int kAllWorkers = -1;
 // Picks the split of a node.
 class Chooser {
  public:
-  Chooser(const Job& job, const Bins& bins);
+  Chooser(const Job& job, const Cells& cells);
 
   // The split's gain is net of every charge, so it may be negative. Updates the open node's `proven` and `histograms`.
   std::optional<Split> Choose(OpenNode& open, const Node& node, int worker);
@@ -43,7 +44,7 @@ class Chooser {
 
  private:
   struct Tools {
-    explicit Tools(const Job& job) : thresholds(job), levels(job) {}
+    Tools(const Job& job, const Cells& cells) : column(job, cells), thresholds(job), levels(job) {}
     SortedColumn column;
     ThresholdSplitter thresholds;
     LevelSplitter levels;
@@ -52,13 +53,17 @@ class Chooser {
 
   Tools& ToolsOf(int worker);
   void ForEach(size_t count, int worker, const Workers::Task& task);
+  void ForEachPanelRun(int worker, const std::function<void(int64_t first, int64_t end)>& task);
   bool KeepsHistograms(const OpenNode& open) const;
   std::vector<Merit> Estimate(OpenNode& open, const Node& node, int worker);
+  bool BeatsChance(const Merit& merit, const Node& node, const OpenNode& open) const;
   void Prove(const Merit& merit, const Node& node, OpenNode& open) const;
   double NetGain(const Merit& merit, const OpenNode& open) const;
   std::vector<int64_t> Shortlist(OpenNode& open, const Node& node, int worker);
+  Split Search(const OpenNode& open, const Node& node, int64_t column, Tools& tools) const;
 
   const Job& job_;
+  const Cells& cells_;
   const Bins& bins_;
   const Screen screen_;
   std::vector<std::unique_ptr<Tools>> tools_;

@@ -18,6 +18,7 @@ Model Decode(const uint8_t* bytes, int64_t size, const rowfeed_table& schema);
 // A line of JSON for the model, then one for each classifier. src/learners/tree/read-details.ts has their types.
 std::string ToJson(const Model& model);
 
-constexpr int kFormatVersion = 1;
+// Version 1 has the same layout, but is for cells that are rounded to float32.
+constexpr int kFormatVersion = 2;
 
 }  // namespace rowfeed::tree

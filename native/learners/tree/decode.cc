@@ -28,11 +28,13 @@ class Decoder {
       : next_(bytes), left_(size), schema_(schema) {}
 
   Model ReadModel() {
-    if (Whole(1, kMostCount, "version") != kFormatVersion) {
+    const int64_t version = Whole(1, kMostCount, "version");
+    if (version > kFormatVersion) {
       throw std::runtime_error("The tree model is from a newer version of rowfeed. Upgrade to load it.");
     }
     Require(schema_.class_count >= 1 && schema_.class_count <= INT32_MAX, "number of classes");
     Model model;
+    model.has_float_cells = has_float_cells_ = version == 1;
     model.class_count = static_cast<Code>(schema_.class_count);
     model.training = ReadConfusion();
     for (const ConfusionCell& cell : model.training) rows_ += cell.rows;
@@ -124,19 +126,24 @@ class Decoder {
     return {cases, Number(0, cases, "cover")};
   }
 
+  double AsCell(double value) const { return has_float_cells_ ? static_cast<float>(value) : value; }
+
   void ReadThreshold(const rowfeed_column& column, Test& test) {
     Require(test.branch_count == 2, "number of branches");
+    const double largest = has_float_cells_ ? FLT_MAX : DBL_MAX;
     if (column.type == ROWFEED_TYPE_ORDERED) {
       test.threshold = Below(column.level_count - 1, "threshold");
     } else {
       const bool time = column.type == ROWFEED_TYPE_TIMESTAMP;
-      const double most = column.type == ROWFEED_TYPE_DATE ? kMostDays : time ? kMostMilliseconds : FLT_MAX;
+      const double most = column.type == ROWFEED_TYPE_DATE ? kMostDays : time ? kMostMilliseconds : largest;
       test.threshold = Number(-most, most, "threshold");
     }
-    test.blend_from = static_cast<float>(Number(-FLT_MAX, FLT_MAX, "fuzzy range"));
-    test.blend_to = static_cast<float>(Number(test.blend_from, FLT_MAX, "fuzzy range"));
-    const auto cut = static_cast<float>(test.threshold);
-    Require(test.blend_from == test.blend_to || (test.blend_from <= cut && cut < test.blend_to), "fuzzy range");
+    test.cut = AsCell(test.threshold);
+    test.blend_from = AsCell(Number(-largest, largest, "fuzzy range"));
+    test.blend_to = AsCell(Number(test.blend_from, largest, "fuzzy range"));
+    const bool holds_cut = test.blend_from <= test.cut && test.cut < test.blend_to;
+    Require(test.blend_from == test.blend_to || (holds_cut && std::isfinite(test.blend_to - test.blend_from)),
+            "fuzzy range");
   }
 
   Test ReadTest() {
@@ -236,6 +243,7 @@ class Decoder {
   int64_t left_;
   const rowfeed_table& schema_;
   int64_t rows_ = 0;
+  bool has_float_cells_ = false;
 };
 
 }  // namespace

@@ -20,19 +20,23 @@ constexpr size_t kRecentColumns = 2;
 // A case is not shared into parts that average less than this much of it. Or else, with many missing values, every
 // case would reach nearly every node.
 constexpr double kSmallestPart = 1.0 / 64;
+constexpr double kUsualLeaf = 8;
+
+// About what it takes to grow a subtree: a pass over its cases for each halving. The weights of children sum to their
+// parent's, so their work is less.
+double WorkOf(double weight) { return weight * std::log2(1 + weight / kUsualLeaf); }
 
 class Grower {
  public:
-  Grower(const Job& job, const Bins& bins, const Cases& cases, double least_errors, const Progress& progress)
+  Grower(const Job& job, const Cells& cells, const Cases& cases, double least_errors, const Progress& progress)
       : job_(job),
-        chooser_(job, bins),
+        cells_(cells),
+        chooser_(job, cells),
         least_errors_(least_errors),
         progress_(progress),
         whole_weights_(job.table.row_count) {
-    for (const Case& item : cases) {
-      whole_weights_[item.row] = item.weight;
-      total_weight_ += item.weight;
-    }
+    for (const Case& item : cases) whole_weights_[item.row] = item.weight;
+    total_work_ = WorkOf(WeightOf(cases));
   }
 
   Growth Run(Cases cases) {
@@ -73,14 +77,17 @@ class Grower {
       }
       std::optional<Split> split = IsSettled(node) ? std::nullopt : chooser_.Choose(open, node, worker);
       if (!split) {
-        Report(node.weight);
+        Report(WorkOf(node.weight));
         continue;
       }
       growth.gains[open.node] = split->merit.gain;
-      node.test = Finish(std::move(*split), open.cases);
+      node.test = Finish(std::move(*split));
       node.first_child = static_cast<int64_t>(growth.tree.size());
       std::vector<OpenNode> children = Divide(open, node);
       chooser_.DeriveHistograms(open, children, worker);
+      double work = WorkOf(node.weight);
+      for (const OpenNode& child : children) work -= WorkOf(WeightOf(child.cases));
+      Report(work);
       growth.tree.resize(growth.tree.size() + children.size());
       growth.gains.resize(growth.tree.size());
       // Smaller children go first, so that few histograms wait at any time.
@@ -89,6 +96,12 @@ class Grower {
       std::move(children.begin(), children.end(), std::back_inserter(stack));
     }
     return growth;
+  }
+
+  static double WeightOf(const Cases& cases) {
+    double weight = 0;
+    for (const Case& item : cases) weight += item.weight;
+    return weight;
   }
 
   static Node Describe(const Cases& cases, ClassSums& sums) {
@@ -110,28 +123,23 @@ class Grower {
   // Too small to split, or so nearly pure that pruning would undo any split.
   bool IsSettled(const Node& node) const { return !job_.IsEnough(node.weight / 2) || node.Errors() < least_errors_; }
 
-  Test Finish(Split split, const Cases& cases) const {
+  Test Finish(Split split) const {
     Test& test = split.test;
     if (test.levels.empty()) {
       const int32_t type = job_.table.columns[test.column].type;
-      test.threshold = PlaceThreshold(split, type, HoldsWholeNumbers(job_, test.column));
-      if (job_.settings.fuzzy_threshold && type != ROWFEED_TYPE_ORDERED) SetBlend(job_, cases, test);
+      test.cut = test.threshold = PlaceThreshold(split, type, cells_.HoldsWholeNumbers(test.column));
     }
     return std::move(test);
   }
 
-  std::vector<OpenNode> Divide(const OpenNode& open, const Node& node) const {
-    const Test& test = node.test;
+  // Also sets a fuzzy threshold's range, while the cells are at hand.
+  std::vector<OpenNode> Divide(const OpenNode& open, Node& node) const {
+    Test& test = node.test;
+    const std::vector<double> cells = cells_.Tested(open.cases, test);
+    const bool is_ordinal = job_.table.columns[test.column].type == ROWFEED_TYPE_ORDERED;
+    if (job_.settings.fuzzy_threshold && test.levels.empty() && !is_ordinal) SetBlend(cells, test);
     std::vector<OpenNode> children(test.branch_count, OpenNode{0, {}, open.proven, open.recent, {}});
-    std::vector<double> weights(test.branch_count);
-    Cases unknown;
-    job_.ForEachCell(open.cases, test.column, [&](const Case& item, float cell) {
-      const int branch = test.BranchOf(cell);
-      if (branch == kUnknown) return unknown.push_back(item);
-      children[branch].cases.push_back(item);
-      weights[branch] += item.weight;
-    });
-    Share(unknown, weights, open.cases.size(), children);
+    Deal(open.cases, cells, test, children);
     int64_t index = node.first_child;
     for (OpenNode& child : children) {
       child.node = index++;
@@ -142,23 +150,42 @@ class Grower {
     return children;
   }
 
-  // Sends each case down every branch in proportion. One that is too small for that takes a branch by lot.
-  void Share(const Cases& unknown, const std::vector<double>& weights, uint64_t seed,
-             std::vector<OpenNode>& children) const {
+  // A case of no known branch goes down every one in proportion. One that is too small for that takes a branch by lot.
+  void Deal(const Cases& cases, const std::vector<double>& cells, const Test& test,
+            std::vector<OpenNode>& children) const {
+    std::vector<double> weights(test.branch_count);
+    std::vector<size_t> counts(test.branch_count);
+    const double least_part = kSmallestPart * test.branch_count;
+    const auto is_shared = [&](const Case& item) { return item.weight >= least_part * whole_weights_[item.row]; };
+    size_t shared = 0;
+    size_t drawn = 0;
+    for (size_t at = 0; at < cases.size(); ++at) {
+      const int branch = test.BranchOf(cells[at]);
+      if (branch == kUnknown) {
+        ++(is_shared(cases[at]) ? shared : drawn);
+      } else {
+        weights[branch] += cases[at].weight;
+        ++counts[branch];
+      }
+    }
     std::vector<double> ends(weights.size());
     std::partial_sum(weights.begin(), weights.end(), ends.begin());
-    const double least_part = kSmallestPart * static_cast<double>(weights.size());
-    for (size_t at = 0; at < unknown.size(); ++at) {
+    for (size_t branch = 0; branch < counts.size(); ++branch)
+      children[branch].cases.reserve(counts[branch] + shared + std::min(drawn, counts[branch]));
+
+    for (size_t at = 0; at < cases.size(); ++at) {
       job_.workers.CheckAt(at);
-      const Case& item = unknown[at];
-      if (item.weight < least_part * whole_weights_[item.row]) {
-        const auto lot = std::upper_bound(ends.begin(), ends.end() - 1, Draw(seed, at) * ends.back());
+      const Case& item = cases[at];
+      if (const int branch = test.BranchOf(cells[at]); branch != kUnknown) {
+        children[branch].cases.push_back(item);
+      } else if (is_shared(item)) {
+        for (size_t each = 0; each < weights.size(); ++each) {
+          const auto part = static_cast<float>(item.weight * weights[each] / ends.back());
+          if (part > 0) children[each].cases.push_back({item.row, part, item.label});
+        }
+      } else {
+        const auto lot = std::upper_bound(ends.begin(), ends.end() - 1, Draw(cases.size(), at) * ends.back());
         children[lot - ends.begin()].cases.push_back(item);
-        continue;
-      }
-      for (size_t branch = 0; branch < weights.size(); ++branch) {
-        const auto part = static_cast<float>(item.weight * weights[branch] / ends.back());
-        if (part > 0) children[branch].cases.push_back({item.row, part, item.label});
       }
     }
   }
@@ -172,26 +199,27 @@ class Grower {
     trunk.gains.insert(trunk.gains.end(), subtree.gains.begin() + 1, subtree.gains.end());
   }
 
-  void Report(double leaf_weight) {
+  void Report(double work) {
     const std::lock_guard lock(mutex_);
-    settled_weight_ += leaf_weight;
-    progress_(std::min(1.0, settled_weight_ / total_weight_));
+    work_done_ += work;
+    progress_(work_done_ < total_work_ ? work_done_ / total_work_ : 1);
   }
 
   const Job& job_;
+  const Cells& cells_;
   Chooser chooser_;
   const double least_errors_;
   const Progress& progress_;
   std::vector<float> whole_weights_;  // by row
-  double total_weight_ = 0;
+  double total_work_ = 0;
   std::mutex mutex_;
-  double settled_weight_ = 0;
+  double work_done_ = 0;
 };
 
 }  // namespace
 
-Growth Grow(const Job& job, const Bins& bins, Cases cases, double least_errors, const Progress& progress) {
-  Grower grower(job, bins, cases, least_errors, progress);
+Growth Grow(const Job& job, const Cells& cells, Cases cases, double least_errors, const Progress& progress) {
+  Grower grower(job, cells, cases, least_errors, progress);
   return grower.Run(std::move(cases));
 }
 

@@ -72,7 +72,7 @@ class JsonLines {
   void Put(const Model& it) {
     Object("training", it.training, "heldOut", it.held_out, "classWeights", it.class_weights, "costs", it.costs,
            "winnowing", it.winnowing, "winnowed", it.winnowed, "usage", it.usage, "requestedTrials",
-           it.requested_trials, "stop", static_cast<int>(it.stop));
+           it.requested_trials, "stop", static_cast<int>(it.stop), "hasFloatCells", it.has_float_cells);
   }
 
   std::string text_;

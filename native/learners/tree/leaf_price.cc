@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "learners/tree/prune.h"
+#include "learners/tree/pull.h"
 #include "learners/tree/samples.h"
 #include "learners/tree/scorer.h"
 
@@ -20,22 +21,33 @@ constexpr size_t kLeastCases = 1000;
 // In held-out errors. Between trees that do about as well, it picks the smaller.
 constexpr double kLeafPenalty = 0.02;
 
-double LossOf(const Job& job, const Model& model, const Classifier& classifier, const Cases& held_out) {
-  Scorer scorer(model);
-  double loss = 0;
-  for (const Case& item : held_out) {
-    job.workers.Check();
-    scorer.Trace(classifier, job.Row(item.row));
-    const std::vector<double>& scores = scorer.Scores(classifier);
-    if (std::max_element(scores.begin(), scores.end()) - scores.begin() != item.label) loss += item.weight;
+using Losses = std::array<double, kPrices.size()>;
+
+// Adds what the tree loses on these cases, once pruned to each price.
+void AddLosses(const Job& job, const Model& model, const Tree& tree, const Cases& held_out, Losses& losses) {
+  std::array<Classifier, kPrices.size()> pruned;
+  job.workers.ForEach(kPrices.size(),
+                      [&](int64_t index, int) { pruned[index].tree = PruneToPrice(tree, kPrices[index]); });
+  std::vector<Scorer> scorers(job.workers.size(), Scorer(model));
+  std::vector<std::array<bool, kPrices.size()>> wrong(held_out.size());
+  ForEachRow(job, held_out, ColumnsOf(pruned.data(), pruned.size()), NoProgress, [&](size_t at, Row row, int worker) {
+    for (size_t index = 0; index < pruned.size(); ++index) {
+      scorers[worker].Trace(pruned[index], row);
+      const std::vector<double>& scores = scorers[worker].Scores(pruned[index]);
+      wrong[at][index] = std::max_element(scores.begin(), scores.end()) - scores.begin() != held_out[at].label;
+    }
+  });
+  for (size_t index = 0; index < pruned.size(); ++index) {
+    double loss = 0;
+    for (size_t at = 0; at < held_out.size(); ++at) loss += wrong[at][index] ? held_out[at].weight : 0;
+    for (const Node& node : pruned[index].tree) loss += node.IsLeaf() ? kLeafPenalty : 0;
+    losses[index] += loss;
   }
-  for (const Node& node : classifier.tree) loss += node.IsLeaf() ? kLeafPenalty : 0;
-  return loss;
 }
 
 }  // namespace
 
-double ChooseLeafPrice(const Job& job, const Bins& bins, const Model& model, const Cases& cases,
+double ChooseLeafPrice(const Job& job, const Cells& cells, const Model& model, const Cases& cases,
                        const Progress& progress) {
   if (!job.settings.global_pruning || cases.size() < kLeastCases) return 0;
   const Cases sample = Thin(job, cases, kMostPilotCases * kFolds / (kFolds - 1));
@@ -45,17 +57,13 @@ double ChooseLeafPrice(const Job& job, const Bins& bins, const Model& model, con
   Settings settings = job.settings;
   settings.confidence = kPilotConfidence;
   const Job pilot{job.table, settings, job.workers};
-  std::array<double, kPrices.size()> losses{};
+  Losses losses{};
+  Steps steps(progress, folds);
   for (int fold = 0; fold < folds; ++fold) {
     Fold part = FoldOf(job, sample, fold, kFolds, 0);
     if (part.training.empty()) continue;
-    const Tree tree =
-        MakeTree(pilot, bins, std::move(part.training), 0, [&](double done) { progress((fold + done) / folds); });
-    job.workers.ForEach(kPrices.size(), [&](int64_t index, int) {
-      Classifier pruned;
-      pruned.tree = PruneToPrice(tree, kPrices[index]);
-      losses[index] += LossOf(job, model, pruned, part.held_out);
-    });
+    const Tree tree = MakeTree(pilot, cells, std::move(part.training), 0, steps.Next(1));
+    AddLosses(job, model, tree, part.held_out, losses);
   }
   return kPrices[std::min_element(losses.begin(), losses.end()) - losses.begin()];
 }

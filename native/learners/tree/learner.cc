@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "learners/tree/codec.h"
-#include "learners/tree/scorer.h"
+#include "learners/tree/predictor.h"
 #include "learners/tree/train.h"
 #include "support/support.h"
 
@@ -31,7 +31,7 @@ int TrainModel(const rowfeed_table* table, const rowfeed_option* options, const 
 int LoadModel(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* /*options*/,
               const rowfeed_host* host, void** model) {
   return support::StatusOf(*host,
-                           [&] { *model = new Model(Decode(static_cast<const uint8_t*>(bytes), size, *schema)); });
+                           [&] { *model = new Predictor(Decode(static_cast<const uint8_t*>(bytes), size, *schema)); });
 }
 
 // How many classifiers vote: all, unless the trials option says fewer.
@@ -47,23 +47,12 @@ size_t TrialsOf(const Model& model, const rowfeed_option* option) {
 int Predict(const void* handle, const rowfeed_table* table, const rowfeed_option* options, const rowfeed_host* host,
             const rowfeed_predictions* out) {
   return support::StatusOf(*host, [&] {
-    const Model& model = *static_cast<const Model*>(handle);
-    const size_t trials = TrialsOf(model, options);
-    Workers workers(*host, host->threads);
-    std::vector<Scorer> scorers(workers.size(), Scorer(model));
-    workers.ForEachRow(table->row_count, [&](int64_t row, int worker) {
-      Scorer& scorer = scorers[worker];
-      double* scores = out->scores + row * model.class_count;
-      for (size_t trial = 0; trial < trials; ++trial) {
-        scorer.Trace(model.classifiers[trial], support::DenseRow(*table, row));
-        scorer.AddVote(model.classifiers[trial], scores);
-      }
-      out->classes[row] = scorer.Decide(scores);
-    });
+    const Predictor& predictor = *static_cast<const Predictor*>(handle);
+    predictor.Predict(*table, TrialsOf(predictor.model(), options), *host, *out);
   });
 }
 
-void Release(void* model) { delete static_cast<Model*>(model); }
+void Release(void* model) { delete static_cast<Predictor*>(model); }
 
 int DescribeModel(const void* bytes, int64_t size, const rowfeed_table* schema, const rowfeed_option* options,
                   const rowfeed_host* host) {
@@ -80,6 +69,7 @@ constexpr rowfeed_learner kBase{
 
 }  // namespace
 
-const rowfeed_learner_v2 kLearner{sizeof kLearner, 0, kBase, nullptr, DescribeModel};
+const rowfeed_learner_v2 kLearner{sizeof kLearner, ROWFEED_CAN_PULL | ROWFEED_CAN_USE_DOUBLES, kBase, nullptr,
+                                  DescribeModel};
 
 }  // namespace rowfeed::tree

@@ -5,7 +5,7 @@
 
 #include "learners/tree/cases.h"
 #include "learners/tree/merit.h"
-#include "learners/tree/threshold_split.h"
+#include "learners/tree/sorted_column.h"
 
 namespace rowfeed::tree {
 

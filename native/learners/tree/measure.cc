@@ -3,6 +3,7 @@
 #include <map>
 #include <utility>
 
+#include "learners/tree/pull.h"
 #include "learners/tree/scorer.h"
 
 namespace rowfeed::tree {
@@ -58,12 +59,12 @@ class Tally {
   }
 
   // Returns the model's class for the row.
-  Code Add(const Case& item) {
+  Code Add(const Case& item, Row row) {
     std::fill(scores_.begin(), scores_.end(), 0);
     for (size_t trial = 0; trial < counts_.size(); ++trial) {
       const Classifier& classifier = model_.classifiers[trial];
-      const std::vector<Hit>& hits = scorer_.Trace(classifier, job_.Row(item.row));
-      for (const Hit& hit : hits) AddHit(classifier, hit, item, counts_[trial]);
+      const std::vector<Hit>& hits = scorer_.Trace(classifier, row);
+      for (const Hit& hit : hits) AddHit(classifier, hit, item, row, counts_[trial]);
       counts_[trial].wrong_rows += IsWrong(classifier, hits.size(), item);
       if (job_.settings.bands > 0) AddBands(classifier, hits, item, counts_[trial].band_changes);
       scorer_.AddVote(classifier, scores_.data());
@@ -79,20 +80,20 @@ class Tally {
     return scorer_.Choice(scorer_.Scores(classifier, hit_count)) == item.label ? 0 : 1;
   }
 
-  void Use(const Test& test, int64_t row) {
-    if (last_user_[test.column] == row || std::isnan(job_.Row(row)[test.column])) return;
-    last_user_[test.column] = row;
+  void Use(const Test& test, const Case& item, Row row) {
+    if (last_user_[test.column] == item.row || std::isnan(row[test.column])) return;
+    last_user_[test.column] = item.row;
     ++usage_[test.column];
   }
 
-  void AddHit(const Classifier& classifier, const Hit& hit, const Case& item, Counts& counts) {
+  void AddHit(const Classifier& classifier, const Hit& hit, const Case& item, Row row, Counts& counts) {
     Code label = 0;
     if (classifier.tree.empty()) {
       label = classifier.rules[hit.index].label;
-      for (const Condition& condition : classifier.rules[hit.index].conditions) Use(condition.test, item.row);
+      for (const Condition& condition : classifier.rules[hit.index].conditions) Use(condition.test, item, row);
     } else {
       label = classifier.tree[hit.index].label;
-      if (!classifier.tree[hit.index].IsLeaf()) Use(classifier.tree[hit.index].test, item.row);
+      if (!classifier.tree[hit.index].IsLeaf()) Use(classifier.tree[hit.index].test, item, row);
     }
     const auto units = static_cast<int64_t>(hit.share * item.weight / kUnit);
     counts.cases[hit.index] += units;
@@ -139,19 +140,20 @@ void Record(const std::vector<Tally>& tallies, size_t trial, Classifier& classif
 }
 
 // Classifies the rows, with a tally for each worker.
-Confusion Classify(const Job& job, const Cases& rows, std::vector<Tally>& tallies) {
+Confusion Classify(const Job& job, const Model& model, const Cases& rows, std::vector<Tally>& tallies,
+                   const Progress& progress) {
   std::vector<Code> predicted(rows.size());
-  job.workers.ForEachRow(static_cast<int64_t>(rows.size()),
-                         [&](int64_t at, int worker) { predicted[at] = tallies[worker].Add(rows[at]); });
+  ForEachRow(job, rows, ColumnsOf(model.classifiers.data(), model.classifiers.size()), progress,
+             [&](size_t at, Row row, int worker) { predicted[at] = tallies[worker].Add(rows[at], row); });
   return ConfusionOf(job, rows, predicted);
 }
 
 }  // namespace
 
-void MeasureTraining(const Job& job, const Cases& rows, Model& model) {
+void MeasureTraining(const Job& job, const Cases& rows, Model& model, const Progress& progress) {
   for (Classifier& classifier : model.classifiers) SetLabels(job, model, classifier.tree);
   std::vector<Tally> tallies(job.workers.size(), Tally(job, model));
-  model.training = Classify(job, rows, tallies);
+  model.training = Classify(job, model, rows, tallies, progress);
   for (size_t trial = 0; trial < model.classifiers.size(); ++trial) Record(tallies, trial, model.classifiers[trial]);
   for (int64_t column = 0; column < job.table.column_count; ++column) {
     int64_t users = 0;
@@ -162,9 +164,9 @@ void MeasureTraining(const Job& job, const Cases& rows, Model& model) {
   for (const Case& item : rows) model.class_weights[item.label] += item.weight;
 }
 
-Confusion MeasureHeldOut(const Job& job, const Cases& rows, const Model& model) {
+Confusion MeasureHeldOut(const Job& job, const Cases& rows, const Model& model, const Progress& progress) {
   std::vector<Tally> tallies(job.workers.size(), Tally(job, model));
-  return Classify(job, rows, tallies);
+  return Classify(job, model, rows, tallies, progress);
 }
 
 }  // namespace rowfeed::tree

@@ -17,8 +17,8 @@ struct Merit {
 struct Split {
   Merit merit;
   Test test;  // its threshold is not yet set: any value from `below` up to `above` would do
-  float below = 0;
-  float above = 0;
+  double below = 0;
+  double above = 0;
   // That gap over the range of the node's values. Of two equal splits, the wider is safer on unseen cases.
   double margin = 0;
 };

@@ -10,7 +10,7 @@
 
 namespace rowfeed::tree {
 
-// A class, or a level of a category. Both are held in float32 cells, so they stay below 2^24.
+// A class, or a level of a category. Both stay below 2^24, so a float holds them.
 using Code = int32_t;
 
 constexpr int kUnknown = -1;
@@ -24,28 +24,27 @@ struct LevelBranch {
 struct Test {
   int64_t column = 0;
   int32_t branch_count = 0;
-  // In the user's terms. A cell takes branch 0 if it is at most this, rounded to float32 as the cell was.
-  double threshold = 0;
+  double threshold = 0;  // as it is shown
+  // A cell takes branch 0 if it is at most this: the threshold, rounded as the model's cells are.
+  double cut = 0;
   // Cells strictly between these take both branches. They are equal unless thresholds are fuzzy.
-  float blend_from = 0;
-  float blend_to = 0;
+  double blend_from = 0;
+  double blend_to = 0;
   std::vector<LevelBranch> levels;  // sorted by level; empty for a threshold
 
   // kUnknown for a missing cell, and for a level that no case had where the test was chosen.
-  int BranchOf(float cell) const {
+  int BranchOf(double cell) const {
     if (std::isnan(cell)) return kUnknown;
-    if (levels.empty()) return cell <= static_cast<float>(threshold) ? 0 : 1;
-    const auto found = std::partition_point(levels.begin(), levels.end(), [cell](const LevelBranch& entry) {
-      return static_cast<float>(entry.level) < cell;
-    });
-    return found != levels.end() && static_cast<float>(found->level) == cell ? found->branch : kUnknown;
+    if (levels.empty()) return cell <= cut ? 0 : 1;
+    const auto found = std::partition_point(levels.begin(), levels.end(),
+                                            [cell](const LevelBranch& entry) { return entry.level < cell; });
+    return found != levels.end() && found->level == cell ? found->branch : kUnknown;
   }
 
-  bool Blends(float cell) const { return cell > blend_from && cell < blend_to; }
+  bool Blends(double cell) const { return cell > blend_from && cell < blend_to; }
 
   // How much of a blended cell takes `branch`: from all of it to none, and half at the threshold.
-  double ShareOf(float cell, int branch) const {
-    const double cut = static_cast<float>(threshold);
+  double ShareOf(double cell, int branch) const {
     const double lower = 0.5 + 0.5 * (cut - cell) / (cell <= cut ? cut - blend_from : blend_to - cut);
     return branch == 0 ? lower : 1 - lower;
   }
@@ -128,6 +127,7 @@ struct Usage {
 enum class Stop : uint8_t { kNever, kAccurate, kInaccurate };
 
 struct Model {
+  bool has_float_cells = false;  // as those of version 1 have: each cell is rounded to float32 before it is tested
   Code class_count = 0;
   int64_t requested_trials = 1;
   Stop stop = Stop::kNever;

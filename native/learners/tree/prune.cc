@@ -93,8 +93,8 @@ Tree PruneToPrice(Tree tree, double leaf_price) {
   return Compact(std::move(tree));
 }
 
-Tree MakeTree(const Job& job, const Bins& bins, Cases cases, double leaf_price, const Progress& progress) {
-  Growth growth = Grow(job, bins, std::move(cases), std::max(kLeastErrorsToSplit, leaf_price), progress);
+Tree MakeTree(const Job& job, const Cells& cells, Cases cases, double leaf_price, const Progress& progress) {
+  Growth growth = Grow(job, cells, std::move(cases), std::max(kLeastErrorsToSplit, leaf_price), progress);
   if (job.settings.global_pruning) PruneByDescription(growth.tree, growth.gains);
   PrunePessimistically(growth.tree, Pessimist(job.settings.confidence));
   return PruneToPrice(std::move(growth.tree), leaf_price);

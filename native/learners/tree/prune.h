@@ -20,6 +20,6 @@ class Pessimist {
 Tree PruneToPrice(Tree tree, double leaf_price);
 
 // Grows a tree, and prunes it.
-Tree MakeTree(const Job& job, const Bins& bins, Cases cases, double leaf_price, const Progress& progress);
+Tree MakeTree(const Job& job, const Cells& cells, Cases cases, double leaf_price, const Progress& progress);
 
 }  // namespace rowfeed::tree

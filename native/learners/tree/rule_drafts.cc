@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <map>
 #include <mutex>
 #include <set>
@@ -10,6 +9,7 @@
 
 #include "learners/tree/bits.h"
 #include "learners/tree/prune.h"
+#include "learners/tree/pull.h"
 
 namespace rowfeed::tree {
 namespace {
@@ -20,27 +20,24 @@ constexpr double kTolerance = 1.1;
 // For each node, the cases that pass the test which leads into it, wherever in the tree they belong.
 class Passes {
  public:
-  Passes(const Job& job, const Tree& tree, const Cases& cases)
+  Passes(const Job& job, const Tree& tree, const Cases& cases, const Progress& progress)
       : words_(WordsFor(cases.size())), bits_(static_cast<int64_t>(tree.size() * words_ * 8)) {
     std::map<int64_t, std::vector<const Node*>> by_column;
     for (const Node& node : tree) {
       if (!node.IsLeaf()) by_column[node.test.column].push_back(&node);
     }
-    std::vector<const std::vector<const Node*>*> groups;
-    groups.reserve(by_column.size());
-    for (const auto& entry : by_column) groups.push_back(&entry.second);
-    job.workers.ForEach(static_cast<int64_t>(groups.size()), [&](int64_t index, int) {
-      std::vector<float> cells;
-      cells.reserve(words_ * kWordBits);
-      job.ForEachCell(cases, groups[index]->front()->test.column,
-                      [&](const Case&, float cell) { cells.push_back(cell); });
-      cells.resize(words_ * kWordBits, std::numeric_limits<float>::quiet_NaN());
-      for (const Node* node : *groups[index]) {
-        job.workers.Check();
-        if (node->test.levels.empty()) {
-          MarkSides(*node, cells);
-        } else {
-          MarkLevels(*node, cells);
+    std::vector<int64_t> columns;
+    columns.reserve(by_column.size());
+    for (const auto& entry : by_column) columns.push_back(entry.first);
+    ForEachWindow(job, cases, columns, progress, [&](const Window& window, int) {
+      for (size_t index = 0; index < columns.size(); ++index) {
+        for (const Node* node : by_column.at(columns[index])) {
+          job.workers.Check();
+          if (node->test.levels.empty()) {
+            MarkSides(*node, window, window.Column(index));
+          } else {
+            MarkLevels(*node, window, window.Column(index));
+          }
         }
       }
     });
@@ -50,30 +47,33 @@ class Passes {
   uint64_t* Of(int64_t node) const { return bits_.as<uint64_t>() + node * words_; }
 
  private:
-  void MarkSides(const Node& node, const std::vector<float>& cells) const {
-    const auto cut = static_cast<float>(node.test.threshold);
-    for (size_t word = 0; word < words_; ++word) {
-      const float* cell = &cells[word * kWordBits];
-      Of(node.first_child)[word] = Pack(cell, [cut](float value) { return value <= cut; });
-      Of(node.first_child + 1)[word] = Pack(cell, [cut](float value) { return value > cut; });
+  void MarkSides(const Node& node, const Window& window, const double* cells) const {
+    const double cut = node.test.cut;
+    for (size_t at = 0; at < window.count; at += kWordBits) {
+      const size_t word = (window.first + at) / kWordBits;
+      const size_t count = std::min(kWordBits, window.count - at);
+      Of(node.first_child)[word] = Pack(cells + at, count, [cut](double cell) { return cell <= cut; });
+      Of(node.first_child + 1)[word] = Pack(cells + at, count, [cut](double cell) { return cell > cut; });
     }
   }
 
-  void MarkLevels(const Node& node, const std::vector<float>& cells) const {
-    const Code last = node.test.levels.back().level;
-    std::vector<uint64_t*> sets(static_cast<size_t>(last) + 1);
-    for (const auto& [level, branch] : node.test.levels) sets[level] = Of(node.first_child + branch);
-    for (size_t at = 0; at < cells.size(); ++at) {
-      uint64_t* set = cells[at] <= static_cast<float>(last) ? sets[static_cast<size_t>(cells[at])] : nullptr;
-      if (set != nullptr) set[at / kWordBits] |= BitOf(at);
+  void MarkLevels(const Node& node, const Window& window, const double* cells) const {
+    // Looking a level up is quicker than searching for it, unless there are more levels than cells.
+    std::vector<int> branches(std::min<size_t>(node.test.levels.back().level + 1, window.count));
+    for (size_t level = 0; level < branches.size(); ++level)
+      branches[level] = node.test.BranchOf(static_cast<double>(level));
+    const auto listed = static_cast<double>(branches.size());
+    for (size_t at = 0; at < window.count; ++at) {
+      const int branch = cells[at] < listed ? branches[static_cast<size_t>(cells[at])] : node.test.BranchOf(cells[at]);
+      if (branch != kUnknown) Of(node.first_child + branch)[(window.first + at) / kWordBits] |= BitOf(at);
     }
   }
 
   // Compares into bytes, which vectorizes. A multiplication then gathers eight of those into bits.
   template <typename Holds>
-  static uint64_t Pack(const float* cells, Holds holds) {
-    std::array<uint8_t, kWordBits> flags;
-    for (size_t bit = 0; bit < kWordBits; ++bit) flags[bit] = holds(cells[bit]) ? 1 : 0;
+  static uint64_t Pack(const double* cells, size_t count, Holds holds) {
+    std::array<uint8_t, kWordBits> flags{};
+    for (size_t bit = 0; bit < count; ++bit) flags[bit] = holds(cells[bit]) ? 1 : 0;
     uint64_t bits = 0;
     for (size_t first = 0; first < kWordBits; first += 8) {
       uint64_t eight = 0;
@@ -205,9 +205,11 @@ std::vector<int64_t> ParentsOf(const Tree& tree) {
   return parents;
 }
 
-std::vector<Draft> DraftRules(const Job& job, const Tree& tree, const Cases& cases) {
+std::vector<Draft> DraftRules(const Job& job, const Tree& tree, const Cases& cases, const Progress& progress) {
   const std::vector<int64_t> parents = ParentsOf(tree);
-  const Passes passes(job, tree, cases);
+  Steps steps(progress, 4);
+  const Passes passes(job, tree, cases, steps.Next(1));
+  const Progress simplified = steps.Next(3);
   std::mutex mutex;
   std::map<std::pair<Code, std::vector<int64_t>>, Draft> distinct;
   job.workers.ForEach(static_cast<int64_t>(tree.size()), [&](int64_t leaf, int) {
@@ -216,6 +218,7 @@ std::vector<Draft> DraftRules(const Job& job, const Tree& tree, const Cases& cas
     Simplifier(job, cases, passes, draft).Run();
     if (draft.covered.empty()) return;
     const std::lock_guard lock(mutex);
+    simplified(static_cast<double>(leaf) / static_cast<double>(tree.size()));
     distinct.try_emplace({draft.label, draft.nodes}, std::move(draft));
   });
   std::vector<Draft> drafts;

@@ -24,6 +24,6 @@ inline double ConfidenceOf(const Cover& cover) { return (cover.cases - cover.err
 std::vector<int64_t> ParentsOf(const Tree& tree);
 
 // A rule for each leaf, less the conditions that do not make it more accurate. No two are the same.
-std::vector<Draft> DraftRules(const Job& job, const Tree& tree, const Cases& cases);
+std::vector<Draft> DraftRules(const Job& job, const Tree& tree, const Cases& cases, const Progress& progress);
 
 }  // namespace rowfeed::tree

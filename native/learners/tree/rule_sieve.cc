@@ -15,35 +15,34 @@ constexpr size_t kMostCuts = 31;
 // A column's conditions, each with the index of its rule.
 using Uses = std::vector<std::pair<size_t, const Condition*>>;
 
-std::vector<float> CutsOf(const Uses& uses) {
-  std::vector<float> values;
+std::vector<double> CutsOf(const Uses& uses) {
+  std::vector<double> values;
   for (const auto& [rule, condition] : uses) {
-    if (condition->test.levels.empty()) values.push_back(static_cast<float>(condition->test.threshold));
-    for (const LevelBranch& entry : condition->test.levels) values.push_back(static_cast<float>(entry.level));
+    if (condition->test.levels.empty()) values.push_back(condition->test.cut);
+    for (const LevelBranch& entry : condition->test.levels) values.push_back(entry.level);
   }
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
-  std::vector<float> cuts;
+  std::vector<double> cuts;
   for (size_t at = 0; at < values.size(); at += (values.size() - 1) / kMostCuts + 1) cuts.push_back(values[at]);
   return cuts;
 }
 
 }  // namespace
 
-size_t RuleSieve::Layer::RangeOf(float cell) const {
+size_t RuleSieve::Layer::RangeOf(double cell) const {
   if (std::isnan(cell)) return cuts.size() + 1;
-  return std::count_if(cuts.begin(), cuts.end(), [cell](float cut) { return cut < cell; });
+  return std::count_if(cuts.begin(), cuts.end(), [cell](double cut) { return cut < cell; });
 }
 
 std::vector<bool> RuleSieve::Layer::RangesThatMayMeet(const Condition& condition) const {
   const Test& test = condition.test;
   std::vector<bool> ranges(cuts.size() + 2);
-  for (const LevelBranch& entry : test.levels) ranges[RangeOf(static_cast<float>(entry.level))] = true;
+  for (const LevelBranch& entry : test.levels) ranges[RangeOf(entry.level)] = true;
   if (!test.levels.empty()) return ranges;
   const bool fuzzy = test.blend_from < test.blend_to;
-  const auto cut = static_cast<float>(test.threshold);
-  const size_t first = condition.branch == 0 ? 0 : RangeOf(fuzzy ? test.blend_from : cut);
-  const size_t last = condition.branch == 0 ? RangeOf(fuzzy ? test.blend_to : cut) : cuts.size();
+  const size_t first = condition.branch == 0 ? 0 : RangeOf(fuzzy ? test.blend_from : test.cut);
+  const size_t last = condition.branch == 0 ? RangeOf(fuzzy ? test.blend_to : test.cut) : cuts.size();
   for (size_t range = first; range <= last; ++range) ranges[range] = true;
   return ranges;
 }
@@ -74,7 +73,7 @@ RuleSieve::RuleSieve(const std::vector<Rule>& rules) : all_(WordsFor(rules.size(
   }
 }
 
-void RuleSieve::Sift(const float* row, Bits& candidates) const {
+void RuleSieve::Sift(Row row, Bits& candidates) const {
   candidates = all_;
   const size_t words = all_.size();
   for (const Layer& layer : layers_) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "learners/tree/bits.h"
+#include "learners/tree/row.h"
 
 namespace rowfeed::tree {
 
@@ -18,16 +19,16 @@ class RuleSieve {
   explicit RuleSieve(const std::vector<Rule>& rules);
 
   // Leaves a bit set for each rule that the row may meet.
-  void Sift(const float* row, Bits& candidates) const;
+  void Sift(Row row, Bits& candidates) const;
 
  private:
   // One of the most tested columns, cut into ranges. Missing cells have a range of their own, the last.
   struct Layer {
     int64_t column;
-    std::vector<float> cuts;  // each ends a range
-    Bits masks;               // for each range, the rules that a cell in it may meet
+    std::vector<double> cuts;  // each ends a range
+    Bits masks;                // for each range, the rules that a cell in it may meet
 
-    size_t RangeOf(float cell) const;
+    size_t RangeOf(double cell) const;
     std::vector<bool> RangesThatMayMeet(const Condition& condition) const;
   };
 

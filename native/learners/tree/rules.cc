@@ -175,10 +175,10 @@ Rule RuleOf(const Draft& draft, const Tree& tree, const std::vector<int64_t>& pa
 
 }  // namespace
 
-Classifier MakeRules(const Job& job, const Tree& tree, const Cases& cases) {
+Classifier MakeRules(const Job& job, const Tree& tree, const Cases& cases, const Progress& progress) {
   const Cases sample = Thin(job, cases, kMostRuleCases);
   Election election(sample, tree[0].label);
-  std::vector<Draft> drafts = Select(job, DraftRules(job, tree, sample), election);
+  std::vector<Draft> drafts = Select(job, DraftRules(job, tree, sample, progress), election);
 
   Classifier classifier;
   classifier.default_vote = ConfidenceOf(election.ElectDefault(job.ClassCount()));

@@ -3,10 +3,10 @@
 namespace rowfeed::tree {
 namespace {
 
-double ShareThatMeets(const Rule& rule, const float* row) {
+double ShareThatMeets(const Rule& rule, Row row) {
   double share = 1;
   for (const auto& [test, branch] : rule.conditions) {
-    const float cell = row[test.column];
+    const double cell = row[test.column];
     if (test.Blends(cell)) {
       share *= test.ShareOf(cell, branch);
     } else if (test.BranchOf(cell) != branch) {
@@ -18,7 +18,7 @@ double ShareThatMeets(const Rule& rule, const float* row) {
 
 }  // namespace
 
-const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, const float* row, Swap swap) {
+const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, Row row, Swap swap) {
   hits_.clear();
   if (classifier.tree.empty()) {
     TraceRules(classifier, row);
@@ -28,14 +28,14 @@ const std::vector<Hit>& Scorer::Trace(const Classifier& classifier, const float*
   return hits_;
 }
 
-void Scorer::TraceTree(const Tree& tree, const float* row, Swap swap) {
+void Scorer::TraceTree(const Tree& tree, Row row, Swap swap) {
   hits_.push_back({0, 0, 1});
   for (size_t at = 0; at < hits_.size(); ++at) {
     const Hit hit = hits_[at];
     const Node& node = tree[hit.index];
     if (node.IsLeaf()) continue;
     const Test& test = node.test;
-    const float cell = test.column == swap.column ? swap.cell : row[test.column];
+    const double cell = test.column == swap.column ? swap.cell : row[test.column];
     const int branch = test.BranchOf(cell);
     if (branch == kUnknown) {
       double total = 0;
@@ -53,7 +53,7 @@ void Scorer::TraceTree(const Tree& tree, const float* row, Swap swap) {
   }
 }
 
-void Scorer::TraceRules(const Classifier& classifier, const float* row) {
+void Scorer::TraceRules(const Classifier& classifier, Row row) {
   classifier.sieve.Sift(row, candidates_);
   for (size_t word = 0; word < candidates_.size(); ++word) {
     ForEachBit(candidates_[word], word, [&](size_t index) {

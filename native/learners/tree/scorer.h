@@ -19,7 +19,7 @@ struct Hit {
 // A cell to use in place of a row's own.
 struct Swap {
   int64_t column = -1;
-  float cell = 0;
+  double cell = 0;
 };
 
 // For one thread, and aligned so as to share no cache line with another's. Scores are arrays of an element for each
@@ -29,7 +29,7 @@ class alignas(64) Scorer {
   explicit Scorer(const Model& model) : model_(model), scores_(model.class_count) {}
 
   // Finds a row's hits in one classifier. Only a tree heeds `swap`.
-  const std::vector<Hit>& Trace(const Classifier& classifier, const float* row, Swap swap = {});
+  const std::vector<Hit>& Trace(const Classifier& classifier, Row row, Swap swap = {});
   // The classifier's scores for the last row traced, which sum to 1. They lean as the costs made it lean.
   const std::vector<double>& Scores(const Classifier& classifier) { return Scores(classifier, hits_.size()); }
   // The same from the first so many hits.
@@ -45,8 +45,8 @@ class alignas(64) Scorer {
   Code LabelOf(const Node& node, const Node& parent);
 
  private:
-  void TraceTree(const Tree& tree, const float* row, Swap swap);
-  void TraceRules(const Classifier& classifier, const float* row);
+  void TraceTree(const Tree& tree, Row row, Swap swap);
+  void TraceRules(const Classifier& classifier, Row row);
   void AddLeaf(const Node& leaf, const Node& parent, double share);
   void ScoreRules(const Classifier& classifier, size_t hit_count);
 

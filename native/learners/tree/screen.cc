@@ -15,11 +15,11 @@ namespace rowfeed::tree {
 namespace {
 
 constexpr int kMostSlots = 128;
-// Subtraction can leave a trace of weight in an empty bin.
+// Subtraction can leave a trace of weight in an empty group.
 constexpr float kTrace = 1e-4F;
 
 using Lanes = std::array<float, kLanes>;
-using Table = std::array<Lanes, kBins>;
+using Table = std::array<Lanes, kGroups>;
 
 // XLogX to about 3e-6 times x, by a polynomial for the logarithm of the mantissa. Near 0 for a trace of either sign.
 ROWFEED_INLINE float FastXLogX(float x) {
@@ -36,8 +36,8 @@ ROWFEED_INLINE float FastXLogX(float x) {
 }
 
 struct Sums {
-  Table weight{};  // in each bin, or for an ordered panel in it and those below it
-  Table bits{};    // that labelling then takes: the cases in each bin, or on both sides of the cut above it
+  Table weight{};  // in each group, or for an ordered panel in it and those below it
+  Table bits{};    // that labelling then takes: the cases in each group, or on both sides of the cut above it
   Lanes known{};   // the weight of cases that have a value
   Lanes before{};  // bits to label them with no split
 };
@@ -45,34 +45,41 @@ struct Sums {
 template <bool kUnordered>
 ROWFEED_INLINE void SumLanes(const Histogram* histograms, const std::vector<int>& slots, Sums& __restrict sums) {
   for (const int slot : slots) {
-    const Histogram& histogram = histograms[slot];
     Table weight;
-    Lanes total{};
-    for (int bin = 0; bin < kMissingBin; ++bin) {
+    for (int set = 0; set < kLaneSets; ++set) {
+      for (int group = 0; group < kGroups; ++group) {
+        const double* cells = &histograms[slot][set * kBins + group * kBinsInGroup];
 #pragma GCC unroll 1
-      for (int lane = 0; lane < kLanes; ++lane) {
-        const auto cell = static_cast<float>(histogram[bin][lane]);
-        total[lane] += cell;
-        weight[bin][lane] = kUnordered ? cell : total[lane];
+        for (int lane = 0; lane < kBinsInGroup; ++lane)
+          weight[group][set * kBinsInGroup + lane] = static_cast<float>(cells[lane]);
       }
     }
-    for (int bin = 0; bin < kMissingBin; ++bin) {
+    Lanes total{};
+    for (int group = 0; group < kMissingGroup; ++group) {
+#pragma GCC unroll 1
       for (int lane = 0; lane < kLanes; ++lane) {
-        const float part = weight[bin][lane];
-        sums.weight[bin][lane] += part;
-        sums.bits[bin][lane] -= kUnordered ? FastXLogX(part) : FastXLogX(part) + FastXLogX(total[lane] - part);
+        const auto cell = weight[group][lane];
+        total[lane] += cell;
+        weight[group][lane] = kUnordered ? cell : total[lane];
+      }
+    }
+    for (int group = 0; group < kMissingGroup; ++group) {
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const float part = weight[group][lane];
+        sums.weight[group][lane] += part;
+        sums.bits[group][lane] -= kUnordered ? FastXLogX(part) : FastXLogX(part) + FastXLogX(total[lane] - part);
       }
     }
     for (int lane = 0; lane < kLanes; ++lane) {
-      sums.weight[kMissingBin][lane] += static_cast<float>(histogram[kMissingBin][lane]);
+      sums.weight[kMissingGroup][lane] += weight[kMissingGroup][lane];
       sums.known[lane] += total[lane];
       sums.before[lane] -= FastXLogX(total[lane]);
     }
   }
-  for (int bin = 0; bin < kMissingBin; ++bin) {
+  for (int group = 0; group < kMissingGroup; ++group) {
     for (int lane = 0; lane < kLanes; ++lane) {
-      const float part = sums.weight[bin][lane];
-      sums.bits[bin][lane] += kUnordered ? FastXLogX(part) : FastXLogX(part) + FastXLogX(sums.known[lane] - part);
+      const float part = sums.weight[group][lane];
+      sums.bits[group][lane] += kUnordered ? FastXLogX(part) : FastXLogX(part) + FastXLogX(sums.known[lane] - part);
     }
   }
   for (int lane = 0; lane < kLanes; ++lane) sums.before[lane] += FastXLogX(sums.known[lane]);
@@ -88,11 +95,11 @@ struct Best {
 ROWFEED_INLINE void BestThresholds(const Sums& sums, float min_cases, Best& __restrict best) {
   Lanes lower{};
   Lanes previous{};
-  for (int bin = 0; bin < kMissingBin - 1; ++bin) {
+  for (int group = 0; group < kMissingGroup - 1; ++group) {
 #pragma GCC unroll 1
     for (int lane = 0; lane < kLanes; ++lane) {
-      const float weight = sums.weight[bin][lane];
-      const float gain = sums.before[lane] - sums.bits[bin][lane];
+      const float weight = sums.weight[group][lane];
+      const float gain = sums.before[lane] - sums.bits[group][lane];
       const int allowed = static_cast<int>(weight >= min_cases) & static_cast<int>(weight - previous[lane] > kTrace) &
                           static_cast<int>(sums.known[lane] - weight >= min_cases);
       const auto better = static_cast<float>(allowed & static_cast<int>(gain > best.gain[lane]));
@@ -109,11 +116,11 @@ ROWFEED_INLINE void BestThresholds(const Sums& sums, float min_cases, Best& __re
 
 ROWFEED_INLINE void BranchForEachLevel(const Sums& sums, Best& __restrict best) {
   best.gain = sums.before;
-  for (int bin = 0; bin < kMissingBin; ++bin) {
+  for (int group = 0; group < kMissingGroup; ++group) {
     for (int lane = 0; lane < kLanes; ++lane) {
-      best.gain[lane] -= sums.bits[bin][lane];
-      best.split_bits[lane] -= FastXLogX(sums.weight[bin][lane]);
-      best.choices[lane] += static_cast<float>(static_cast<int>(sums.weight[bin][lane] > kTrace));
+      best.gain[lane] -= sums.bits[group][lane];
+      best.split_bits[lane] -= FastXLogX(sums.weight[group][lane]);
+      best.choices[lane] += static_cast<float>(static_cast<int>(sums.weight[group][lane] > kTrace));
     }
   }
 }
@@ -130,7 +137,7 @@ ROWFEED_INLINE Best RateLanes(bool unordered, const Histogram* histograms, const
     BestThresholds(sums, min_cases, best);
   }
   for (int lane = 0; lane < kLanes; ++lane) {
-    const float missing = sums.weight[kMissingBin][lane];
+    const float missing = sums.weight[kMissingGroup][lane];
     best.split_bits[lane] += FastXLogX(sums.known[lane] + missing) - FastXLogX(missing);
   }
   return best;
@@ -141,6 +148,13 @@ ROWFEED_AVX2
 #endif
 Best RateWide(bool unordered, const Histogram* histograms, const std::vector<int>& slots, float min_cases) {
   return RateLanes(unordered, histograms, slots, min_cases);
+}
+
+ROWFEED_INLINE void AddRow(const uint8_t* bins, size_t width, double weight, double* set) {
+  for (size_t first = 0; first < width; first += kBinsInGroup, set += kBins) {
+    for (size_t lane = 0; lane < kBinsInGroup; ++lane)
+      set[size_t{bins[first + lane]} / kBinsInGroup * kBinsInGroup + lane] += weight;
+  }
 }
 
 }  // namespace
@@ -157,18 +171,30 @@ std::vector<int> Screen::SlotsOf(const std::vector<ClassWeight>& classes) const 
   return slots;
 }
 
-void Screen::Count(const Cases& cases, int64_t panel, double sign, Histogram* histograms) const {
-  constexpr size_t kAhead = 16;
-  constexpr int kWord = 8;
-  const size_t width = bins_.panels()[panel].columns.size();
-  for (size_t i = 0; i < cases.size(); ++i) {
-    job_.workers.CheckAt(i);
-    if (i + kAhead < cases.size()) __builtin_prefetch(bins_.At(cases[i + kAhead].row, panel));
-    const uint8_t* bins = bins_.At(cases[i].row, panel);
-    const double weight = sign * cases[i].weight;
-    Histogram& histogram = histograms[cases[i].label % kMostSlots];
-    for (size_t first = 0; first < width; first += kWord) {
-      for (size_t lane = first; lane < first + kWord; ++lane) histogram[bins[lane]][lane] += weight;
+// A run of cases stays in the processor's cache for all the panels. Rows are fetched whole, which memory serves best.
+void Screen::Count(const Cases& cases, int64_t first, int64_t end, double sign, Histogram* histograms) const {
+  constexpr size_t kRun = 128;
+  constexpr int64_t kCacheLine = 64;
+  const size_t count = cases.size();
+  const int64_t row_bytes = (end - first) * kLanes;
+  size_t fetched = 0;
+  const auto fetch_until = [&](size_t until) {
+    for (; fetched < std::min(until, count); ++fetched) {
+      const uint8_t* row = bins_.At(cases[fetched].row, first);
+      for (int64_t at = 0; at < row_bytes; at += kCacheLine) __builtin_prefetch(row + at);
+      __builtin_prefetch(row + row_bytes - 1);
+    }
+  };
+  for (size_t start = 0; start < count; start += kRun) {
+    job_.workers.Check();
+    for (int64_t panel = first; panel < end; ++panel) {
+      fetch_until(start + kRun + kRun * (panel + 1 - first) / (end - first));
+      const size_t width = bins_.panels()[panel].columns.size();
+      Histogram* own = histograms + (panel - first) * slot_count_;
+      for (size_t at = start; at < std::min(count, start + kRun); ++at) {
+        Histogram& histogram = own[static_cast<uint32_t>(cases[at].label) % kMostSlots];
+        AddRow(bins_.At(cases[at].row, panel), width, sign * cases[at].weight, histogram.data());
+      }
     }
   }
 }

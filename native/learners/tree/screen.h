@@ -11,8 +11,10 @@
 
 namespace rowfeed::tree {
 
-// One class's weight in each bin of each of a panel's columns. In doubles, so that subtraction loses nothing.
-using Histogram = std::array<std::array<double, kLanes>, kBins>;
+// One class's weight in each group of bins of each of a panel's columns. In doubles, so that subtraction loses nothing.
+// Lanes are in sets of kBinsInGroup, so that a group's first bin is also its offset within the set.
+constexpr int kLaneSets = kLanes / kBinsInGroup;
+using Histogram = std::array<double, size_t{kLaneSets} * kBins>;
 
 class Screen {
  public:
@@ -23,8 +25,8 @@ class Screen {
   // The histograms that these classes use.
   std::vector<int> SlotsOf(const std::vector<ClassWeight>& classes) const;
 
-  // Adds `sign` times the cases' weights to a panel's histograms.
-  void Count(const Cases& cases, int64_t panel, double sign, Histogram* histograms) const;
+  // Adds `sign` times the cases' weights to the histograms of the panels from `first` up to `end`.
+  void Count(const Cases& cases, int64_t first, int64_t end, double sign, Histogram* histograms) const;
   // Writes a Merit for each of the panel's columns.
   void Rate(int64_t panel, const Histogram* histograms, const std::vector<int>& slots, Merit* merits) const;
 

@@ -1,21 +1,7 @@
 #include "learners/tree/threshold_split.h"
 
-#include <algorithm>
-#include <array>
-#include <cstring>
-
 namespace rowfeed::tree {
 namespace {
-
-constexpr uint32_t kSign = 0x80000000;
-constexpr size_t kLeastForRadixSort = 96;
-
-uint32_t KeyOf(float cell) {
-  cell += 0.0F;  // makes -0 into 0
-  uint32_t bits = 0;
-  std::memcpy(&bits, &cell, sizeof bits);
-  return (bits & kSign) != 0 ? ~bits : bits | kSign;
-}
 
 // The best cut never falls inside a run of one class (Fayyad and Irani, 1992). `cut` is the first entry above it.
 bool IsInsideRun(const std::vector<Entry>& entries, size_t cut) {
@@ -24,52 +10,6 @@ bool IsInsideRun(const std::vector<Entry>& entries, size_t cut) {
 }
 
 }  // namespace
-
-float SortedColumn::CellOf(const Entry& entry) {
-  const uint32_t bits = (entry.key & kSign) != 0 ? entry.key ^ kSign : ~entry.key;
-  float cell = 0;
-  std::memcpy(&cell, &bits, sizeof cell);
-  return cell;
-}
-
-void SortedColumn::Read(const Job& job, const Cases& cases, int64_t column) {
-  entries_.resize(cases.size());
-  Entry* next = entries_.data();
-  double known = 0;
-  double missing = 0;
-  uint32_t varying_bits = 0;
-  job.ForEachCell(cases, column, [&](const Case& item, float cell) {
-    if (std::isnan(cell)) {
-      missing += item.weight;
-      return;
-    }
-    known += item.weight;
-    *next = {KeyOf(cell), item.weight, item.label};
-    varying_bits |= next++->key ^ entries_[0].key;
-  });
-  entries_.resize(next - entries_.data());
-  known_weight_ = known;
-  missing_weight_ = missing;
-  if (entries_.size() >= kLeastForRadixSort) {
-    RadixSort(job.workers, varying_bits);
-  } else if (varying_bits != 0) {
-    std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
-  }
-}
-
-void SortedColumn::RadixSort(const Workers& workers, uint32_t varying_bits) {
-  spare_.resize(entries_.size());
-  for (int shift = 0; shift < 32; shift += 8) {
-    if (((varying_bits >> shift) & 0xff) == 0) continue;
-    workers.Check();
-    std::array<size_t, 256> starts{};
-    for (const Entry& entry : entries_) ++starts[(entry.key >> shift) & 0xff];
-    size_t total = 0;
-    for (size_t& start : starts) start = (total += start) - start;
-    for (const Entry& entry : entries_) spare_[starts[(entry.key >> shift) & 0xff]++] = entry;
-    entries_.swap(spare_);
-  }
-}
 
 ThresholdSplitter::ThresholdSplitter(const Job& job)
     : job_(job),
@@ -92,6 +32,7 @@ Split ThresholdSplitter::Best(const SortedColumn& column) {
   const double bits_before = XLogX(known) - term_sum;
 
   Split best;
+  size_t best_cut = 0;
   double best_lower = 0;
   double lower = 0;
   int64_t tried = 0;
@@ -113,13 +54,15 @@ Split ThresholdSplitter::Best(const SortedColumn& column) {
     const double gain = bits_before - (XLogX(lower) + XLogX(known - lower) - term_sum);
     if (gain <= best.merit.gain) continue;
     best.merit.gain = gain;
-    best.below = SortedColumn::CellOf(entries[cut - 1]);
-    best.above = SortedColumn::CellOf(entries[cut]);
+    best_cut = cut;
     best_lower = lower;
   }
   if (best_lower == 0) return {};
-  best.margin = (double{best.above} - best.below) /
-                (double{SortedColumn::CellOf(entries.back())} - SortedColumn::CellOf(entries[0]));
+  best.below = SortedColumn::CellOf(entries[best_cut - 1]);
+  best.above = column.LeastOf(entries[best_cut]);
+  // In halves, whose differences cannot overflow.
+  best.margin = (best.above / 2 - best.below / 2) /
+                (SortedColumn::CellOf(entries.back()) / 2 - SortedColumn::CellOf(entries[0]) / 2);
   const double missing = column.missing_weight();
   best.merit.gain -= ThresholdCharge(tried);
   best.merit.split_bits = XLogX(known + missing) - XLogX(missing) - XLogX(best_lower) - XLogX(known - best_lower);

@@ -6,39 +6,14 @@
 
 #include "learners/tree/cases.h"
 #include "learners/tree/merit.h"
+#include "learners/tree/sorted_column.h"
 
 namespace rowfeed::tree {
 
 // The bits it takes to name one of the thresholds tried (Quinlan, 1996).
 inline double ThresholdCharge(int64_t tried) { return std::log2(static_cast<double>(tried)); }
 
-// A case's known cell. Keys sort as the cells do.
-struct Entry {
-  uint32_t key;
-  float weight;
-  Code label;
-};
-
-// One column of a node's cases, in order. It keeps its memory from one use to the next.
-class SortedColumn {
- public:
-  void Read(const Job& job, const Cases& cases, int64_t column);
-  static float CellOf(const Entry& entry);
-
-  const std::vector<Entry>& entries() const { return entries_; }
-  double known_weight() const { return known_weight_; }
-  double missing_weight() const { return missing_weight_; }
-
- private:
-  void RadixSort(const Workers& workers, uint32_t varying_bits);
-
-  std::vector<Entry> entries_;
-  std::vector<Entry> spare_;
-  double known_weight_ = 0;
-  double missing_weight_ = 0;
-};
-
-// Finds the threshold with the most gain, trying every one.
+// Finds the threshold with the most gain, trying every one between two entries.
 class ThresholdSplitter {
  public:
   explicit ThresholdSplitter(const Job& job);

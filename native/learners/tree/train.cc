@@ -4,8 +4,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "learners/tree/bins.h"
 #include "learners/tree/boost.h"
+#include "learners/tree/cells.h"
+#include "learners/tree/effort.h"
 #include "learners/tree/leaf_price.h"
 #include "learners/tree/measure.h"
 #include "learners/tree/winnow.h"
@@ -70,19 +71,20 @@ Cases CasesOf(const Cases& rows, const std::vector<double>& emphasis) {
   return cases;
 }
 
-void Learn(const Job& job, Cases cases, Model& model, const Progress& progress) {
-  // Each step's share of the progress is about the number of whole trees that it grows.
-  const double winnowing = model.winnowing ? kWinnowingTrees : 0;
-  const double pricing = std::min(1.0, static_cast<double>(kMostPilotCases) / static_cast<double>(cases.size()));
-  const auto boosting = static_cast<double>(job.settings.trials);
-  const auto step = [&](double before, double size) -> Progress {
-    return [&, before, size](double done) { progress((before + done * size) / (winnowing + pricing + boosting)); };
-  };
+double EffortToLearn(const Effort& effort, const Model& model) {
+  const double winnowing = model.winnowing ? effort.binning + kWinnowingTrees * effort.tree : 0;
+  return winnowing + effort.binning + effort.pricing + effort.Boosting();
+}
+
+void Learn(const Job& job, Cases cases, const Effort& effort, Model& model, Steps& steps) {
   std::vector<int64_t> predictors = support::PredictorsOf(job.table);
-  if (model.winnowing) model.winnowed = Winnow(job, model, cases, predictors, step(0, winnowing));
-  const Bins bins(job, predictors);
-  const double leaf_price = ChooseLeafPrice(job, bins, model, cases, step(winnowing, pricing));
-  Boost(job, bins, std::move(cases), leaf_price, model, step(winnowing + pricing, boosting));
+  if (model.winnowing) {
+    const Cells all(job, cases, predictors, steps.Next(effort.binning));
+    model.winnowed = Winnow(job, all, model, cases, predictors, steps.Next(kWinnowingTrees * effort.tree));
+  }
+  const Cells cells(job, cases, predictors, steps.Next(effort.binning));
+  const double leaf_price = ChooseLeafPrice(job, cells, model, cases, steps.Next(effort.pricing));
+  Boost(job, cells, std::move(cases), leaf_price, model, steps.Next(effort.Boosting()));
 }
 
 }  // namespace
@@ -99,9 +101,13 @@ Model Train(const Job& job, const Progress& progress) {
   Cases held_out;
   DrawSample(job, training, held_out);
   SetWeights(job, training);
-  Learn(job, CasesOf(training, model.class_emphasis), model, progress);
-  MeasureTraining(job, training, model);
-  if (!held_out.empty()) model.held_out = MeasureHeldOut(job, held_out, model);
+  const Effort effort(job, training);
+  const double measuring = effort.scoring * effort.trials;
+  const double testing = measuring * static_cast<double>(held_out.size()) / static_cast<double>(training.size());
+  Steps steps(progress, EffortToLearn(effort, model) + measuring + testing);
+  Learn(job, CasesOf(training, model.class_emphasis), effort, model, steps);
+  MeasureTraining(job, training, model, steps.Next(measuring));
+  if (!held_out.empty()) model.held_out = MeasureHeldOut(job, held_out, model, steps.Next(testing));
   progress(1);
   return model;
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "learners/tree/bins.h"
 #include "learners/tree/prune.h"
+#include "learners/tree/pull.h"
 #include "learners/tree/samples.h"
 #include "learners/tree/scorer.h"
 
@@ -26,10 +26,10 @@ struct Harm {
 // For one worker.
 class Assessor {
  public:
-  Assessor(const Job& job, const Model& model) : job_(job), scorer_(model), harms_(job.table.column_count) {}
+  Assessor(const Job& job, const Cells& cells, const Model& model)
+      : job_(job), cells_(cells), scorer_(model), harms_(job.table.column_count) {}
 
-  void Add(const Classifier& classifier, const Case& item, const Cases& donors) {
-    const float* row = job_.Row(item.row);
+  void Add(const Classifier& classifier, const Case& item, Row row, const Cases& donors) {
     columns_.clear();
     for (const Hit& hit : scorer_.Trace(classifier, row)) {
       if (!classifier.tree[hit.index].IsLeaf()) columns_.push_back(classifier.tree[hit.index].test.column);
@@ -40,7 +40,7 @@ class Assessor {
     for (const int64_t column : columns_) {
       job_.workers.Check();
       const double lot = Draw(job_.settings.seed + column, item.row) * static_cast<double>(donors.size());
-      scorer_.Trace(classifier, row, {column, job_.Row(donors[static_cast<size_t>(lot)].row)[column]});
+      scorer_.Trace(classifier, row, {column, cells_.Near(donors[static_cast<size_t>(lot)].row, column)});
       const double loss = score - scorer_.Scores(classifier)[item.label];
       harms_[column].sum += std::llround(item.weight * loss / kUnit);
       harms_[column].squares += std::llround(item.weight * loss * loss / kUnit);
@@ -51,6 +51,7 @@ class Assessor {
 
  private:
   const Job& job_;
+  const Cells& cells_;
   Scorer scorer_;
   std::vector<int64_t> columns_;
   std::vector<Harm> harms_;
@@ -68,18 +69,17 @@ bool Helps(const std::vector<Assessor>& assessors, int64_t column) {
 
 }  // namespace
 
-std::vector<int64_t> Winnow(const Job& job, const Model& model, const Cases& cases, std::vector<int64_t>& predictors,
-                            const Progress& progress) {
-  const Bins bins(job, predictors);
-  std::vector<Assessor> assessors(job.workers.size(), Assessor(job, model));
+std::vector<int64_t> Winnow(const Job& job, const Cells& cells, const Model& model, const Cases& cases,
+                            std::vector<int64_t>& predictors, const Progress& progress) {
+  Steps steps(progress, kWinnowingTrees);
+  std::vector<Assessor> assessors(job.workers.size(), Assessor(job, cells, model));
   for (int index = 0; index < kWinnowingTrees; ++index) {
     Fold fold = FoldOf(job, cases, index, kWinnowingTrees, ~job.settings.seed);
     if (fold.training.empty()) continue;
     Classifier classifier;
-    classifier.tree = MakeTree(job, bins, std::move(fold.training), 0,
-                               [&](double done) { progress((index + done) / kWinnowingTrees); });
-    job.workers.ForEachRow(static_cast<int64_t>(fold.held_out.size()), [&](int64_t at, int worker) {
-      assessors[worker].Add(classifier, fold.held_out[at], fold.held_out);
+    classifier.tree = MakeTree(job, cells, std::move(fold.training), 0, steps.Next(1));
+    ForEachRow(job, fold.held_out, ColumnsOf(&classifier, 1), NoProgress, [&](size_t at, Row row, int worker) {
+      assessors[worker].Add(classifier, fold.held_out[at], row, fold.held_out);
     });
   }
   const auto unhelpful = std::stable_partition(predictors.begin(), predictors.end(),

@@ -13,7 +13,7 @@ namespace rowfeed::tree {
 constexpr int kWinnowingTrees = 4;
 
 // Takes the predictors that do not help out of `predictors`, and returns them.
-std::vector<int64_t> Winnow(const Job& job, const Model& model, const Cases& cases, std::vector<int64_t>& predictors,
-                            const Progress& progress);
+std::vector<int64_t> Winnow(const Job& job, const Cells& cells, const Model& model, const Cases& cases,
+                            std::vector<int64_t>& predictors, const Progress& progress);
 
 }  // namespace rowfeed::tree

@@ -18,6 +18,7 @@ interface Head {
   usage: { column: number; rows: number }[];
   requestedTrials: number;
   stop: number;
+  hasFloatCells: number;
 }
 
 /** A leaf's has only `branches`. */
@@ -65,11 +66,13 @@ class TrialReader {
   /** By column. */
   readonly testCounts = new Map<number, number>();
   readonly #classShares: number[];
+  readonly #shown: (cell: number) => number;
 
   constructor(
     readonly fit: Fit,
-    { training, classWeights }: Head,
+    { training, classWeights, hasFloatCells }: Head,
   ) {
+    this.#shown = hasFloatCells ? shortestCell : (cell) => cell;
     const totalWeight = sum(classWeights);
     this.rowCount = sum(training.map(({ rows }) => rows));
     this.#classShares = classWeights.map((weight) => weight / totalWeight);
@@ -100,7 +103,7 @@ class TrialReader {
       return lists.map((values) => ({ column: column.name, operator: "in", values }));
     }
     const fuzzy = from < to && {
-      blend: [boundOf(column, shortestCell(from)), boundOf(column, shortestCell(to))] as const,
+      blend: [boundOf(column, this.#shown(from)), boundOf(column, this.#shown(to))] as const,
     };
     return (["<=", ">"] as const).map((operator) => ({
       column: column.name,

@@ -1,0 +1,114 @@
+#include "learners/tree/quantiles.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "learners/tree/cases.h"
+#include "platform/cpu.h"
+
+#if ROWFEED_HAS_AVX2_PATH
+#include <immintrin.h>
+#endif
+
+namespace rowfeed::tree {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+// A value that makes up one part in so many of the sample gets a bin to itself, which then never has to be opened.
+constexpr int64_t kCommon = 64;
+
+using Sorted = std::vector<double>::const_iterator;
+
+// Sets the edges between `parts`. Each gets an equal share of the values that are left, so a common value wastes none.
+void Divide(Sorted start, Sorted end, int parts, double* edges) {
+  for (int part = 0; part < parts - 1; ++part) {
+    if (start == end) {
+      edges[part] = kInfinity;
+      continue;
+    }
+    const auto last = start + (end - start - 1) / (parts - part);
+    const auto run = std::lower_bound(start, last, *last);
+    // A value that would overfill this part starts the next, or the rarer ones below it could not be told from it.
+    const bool common = std::upper_bound(last, end, *last) - run > last - start;
+    edges[part] = common && run != start ? run[-1] : *last;
+    start = std::upper_bound(start, end, edges[part]);
+  }
+}
+
+// A value that is there more than `times`, or `end`.
+Sorted FindCommon(Sorted start, Sorted end, int64_t times) {
+  for (; end - start > times; ++start) {
+    if (*start == start[times]) return start;
+  }
+  return end;
+}
+
+#if ROWFEED_HAS_AVX2_PATH
+ROWFEED_AVX2 inline __m256 Below(const double* four_edges, __m256d cell) {
+  return _mm256_castpd_ps(_mm256_cmp_pd(_mm256_loadu_pd(four_edges), cell, _CMP_LT_OQ));
+}
+
+ROWFEED_AVX2 inline size_t CountOfEightBelow(const double* edges, __m256d cell) {
+  return _mm_popcnt_u32(_mm256_movemask_ps(_mm256_blend_ps(Below(edges, cell), Below(edges + 4, cell), 0x55)));
+}
+#endif
+
+}  // namespace
+
+Quantiles::Quantiles(std::vector<double> sample) : use_avx2_(UseAvx2()) {
+  for (double& cell : sample) cell = Finite(cell);
+  std::sort(sample.begin(), sample.end());
+  std::array<double, kMissingGroup> group_edges{};
+  Divide(sample.begin(), sample.end(), kMissingGroup, group_edges.data());
+  group_edges.back() = kInfinity;
+  edges_.fill(kInfinity);
+  auto start = sample.cbegin();
+  for (size_t group = 0; group < group_edges.size(); ++group) {
+    const auto end = std::upper_bound(start, sample.cend(), group_edges[group]);
+    double* edges = &edges_[group * kBinsInGroup];
+    const auto common = FindCommon(start, end, static_cast<int64_t>(sample.size()) / kCommon + 1);
+    if (common == end) {
+      Divide(start, end, kBinsInGroup, edges);
+    } else {
+      edges[0] = std::nextafter(*common, -kInfinity);
+      edges[1] = *common;
+      Divide(start, end, kBinsInGroup - 2, edges + 2);
+    }
+    for (int bin = 0; bin < kBinsInGroup; ++bin) edges[bin] = std::min(edges[bin], group_edges[group]);
+    std::sort(edges, edges + kBinsInGroup);
+    start = end;
+  }
+  // An infinity shares the bin of the number next to it.
+  for (double& edge : edges_) edge = edge >= DBL_MAX ? kInfinity : std::max(edge, -DBL_MAX);
+  for (size_t at = 0; at < fourths_.size(); ++at) fourths_[at] = edges_[4 * at + 3];
+  for (size_t at = 0; at < tops_.size(); ++at) tops_[at] = edges_[32 * at + 31];
+}
+
+void Quantiles::Bin(const double* cells, size_t count, uint8_t* bins) const {
+#if ROWFEED_HAS_AVX2_PATH
+  if (use_avx2_) return BinWide(cells, count, bins);
+#endif
+  for (size_t at = 0; at < count; ++at) {
+    size_t below = 0;
+    for (size_t step = kBins / 2; step > 0; step /= 2)
+      below += step * static_cast<size_t>(edges_[below + step - 1] < cells[at]);
+    bins[at] = static_cast<uint8_t>(std::isnan(cells[at]) ? kMissingBin : below);
+  }
+}
+
+#if ROWFEED_HAS_AVX2_PATH
+// A loop for each step, so that no cell waits for its own last one.
+ROWFEED_AVX2 void Quantiles::BinWide(const double* cells, size_t count, uint8_t* __restrict bins) const {
+  for (size_t at = 0; at < count; ++at) bins[at] = 8 * CountOfEightBelow(tops_.data(), _mm256_set1_pd(cells[at]));
+  for (size_t at = 0; at < count; ++at)
+    bins[at] = 4 * (bins[at] + CountOfEightBelow(&fourths_[bins[at]], _mm256_set1_pd(cells[at])));
+  for (size_t at = 0; at < count; ++at) {
+    const int below = _mm256_movemask_pd(_mm256_castps_pd(Below(&edges_[bins[at]], _mm256_set1_pd(cells[at]))));
+    // No edge is below a missing cell.
+    bins[at] += _mm_popcnt_u32(below) + kMissingBin * static_cast<int>(std::isnan(cells[at]));
+  }
+}
+#endif
+
+}  // namespace rowfeed::tree
