@@ -2,6 +2,7 @@
 
 #include <napi.h>
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -35,7 +36,11 @@ class Handle {
   }
 
   // Tells the garbage collector how much a handle holds.
-  static void SetSize(const Napi::Value& value, int64_t bytes) { Of(value).Weigh(value.Env(), bytes); }
+  static void SetSize(const Napi::Value& value, int64_t bytes) {
+    // This much is urgent enough, and V8 aborts the process when it is told of 32 GiB at once.
+    constexpr int64_t kMostTold = int64_t{1} << 30;
+    Of(value).Weigh(value.Env(), std::min(bytes, kMostTold));
+  }
 
  private:
   void Weigh(Napi::Env env, int64_t bytes) {
