@@ -3,6 +3,7 @@
 #include "addon/bridge.h"
 #include "addon/handle.h"
 #include "buffer/buffer.h"
+#include "platform/cgroup.h"
 #include "platform/system.h"
 
 namespace rowfeed::addon {
@@ -20,6 +21,14 @@ Napi::Value Append(const Napi::CallbackInfo& info) {
   return RunJob(info.Env(), {info[1]}, [buffer = BufferOf(info[0]), bytes = ViewOf<char>(info[1])] {
     buffer->Append(bytes.data, bytes.size);
   });
+}
+
+Napi::Value IsInMemory(const Napi::CallbackInfo& info) {
+  return Napi::Boolean::New(info.Env(), BufferOf(info[0])->in_memory());
+}
+
+Napi::Value MoveToDisk(const Napi::CallbackInfo& info) {
+  return RunJob(info.Env(), {}, [buffer = BufferOf(info[0])] { buffer->MoveToDisk(); });
 }
 
 Napi::Value Seal(const Napi::CallbackInfo& info) {
@@ -63,6 +72,10 @@ Napi::Value AllocatePages(const Napi::CallbackInfo& info) {
 
 Napi::Value Available(const Napi::CallbackInfo& info) { return NumberOf(info.Env(), AvailableMemory()); }
 
+Napi::Value Processors(const Napi::CallbackInfo& info) {
+  return NumberOf(info.Env(), ContainerProcessors(info[0].As<Napi::String>()));
+}
+
 }  // namespace
 
 std::shared_ptr<Buffer> BufferOf(const Napi::Value& handle) { return Handle<Buffer>::Get(handle); }
@@ -70,6 +83,8 @@ std::shared_ptr<Buffer> BufferOf(const Napi::Value& handle) { return Handle<Buff
 void RegisterBuffer(Napi::Object exports) {
   Export(exports, "createBuffer", Create);
   Export(exports, "appendToBuffer", Append);
+  Export(exports, "isBufferInMemory", IsInMemory);
+  Export(exports, "moveBufferToDisk", MoveToDisk);
   Export(exports, "sealBuffer", Seal);
   Export(exports, "readBufferNow", ReadNow);
   Export(exports, "readBuffer", Read);
@@ -79,6 +94,7 @@ void RegisterBuffer(Napi::Object exports) {
   Export(exports, "linkFile", Link);
   Export(exports, "allocatePages", AllocatePages);
   Export(exports, "availableMemory", Available);
+  Export(exports, "containerProcessors", Processors);
 }
 
 }  // namespace rowfeed::addon

@@ -44,7 +44,9 @@ Buffer::~Buffer() {
 
 void Buffer::Append(const char* bytes, int64_t size) {
   if (data_ != nullptr) throw Error("INTERNAL", "A sealed buffer cannot grow.");
-  if (in_memory_ && !FitsInMemory(size_ + size)) MoveToDisk();
+  const bool is_short = IsMemoryShort(size_ + size);
+  if (in_memory_ && (is_short || size_ + size > memory_budget_)) MoveToDisk();
+  if (is_short && IsHeldInMemory(descriptor_)) FailForMemoryFolder();
   if (expendable_ && !in_memory_ && RoomFor(descriptor_) < size_ + 2 * size + kRoomReserve) FailToStore(ENOSPC);
   Write(descriptor_, bytes, size, size_);
   size_ += size;
@@ -77,14 +79,14 @@ void Buffer::Read(int64_t offset, int64_t size, char* into) const {
   }
 }
 
-bool Buffer::FitsInMemory(int64_t size) {
-  if (size > memory_budget_) return false;
-  if (size <= checked_size_) return true;
+bool Buffer::IsMemoryShort(int64_t size) {
+  if (size <= checked_size_) return false;
   checked_size_ = size + kMemoryCheckInterval;
-  return AvailableMemory() > checked_size_ - size_ + kMemoryReserve;
+  return IsHeldInMemory(descriptor_) && AvailableMemory() <= checked_size_ - size_ + kMemoryReserve;
 }
 
 void Buffer::MoveToDisk() {
+  if (!in_memory_ || data_ != nullptr) return;
   std::vector<char> block(static_cast<size_t>(std::min(kMoveBlock, size_)));
   const int file = OpenTemporaryFile(temporary_directory_);
   in_memory_ = false;
@@ -94,6 +96,8 @@ void Buffer::MoveToDisk() {
       const int64_t count = std::min(kMoveBlock, size_ - offset);
       Read(offset, count, block.data());
       Write(file, block.data(), count, offset);
+      if (offset >= kMemoryCheckInterval && IsHeldInMemory(file) && AvailableMemory() <= kMemoryReserve)
+        FailForMemoryFolder();
     }
   } catch (...) {
     close(file);
@@ -111,6 +115,13 @@ void Buffer::Write(int descriptor, const char* bytes, int64_t size, int64_t offs
     offset += count;
     size -= count;
   }
+}
+
+void Buffer::FailForMemoryFolder() const {
+  throw Error("OUT_OF_MEMORY",
+              "Memory ran short after " + std::to_string(size_) + " bytes, and the temporary folder " +
+                  temporary_directory_ + " is itself held in memory. Name a folder on a disk in TMPDIR or ",
+              "tempDir");
 }
 
 void Buffer::FailToStore(int error) const {

@@ -8,7 +8,7 @@ namespace rowfeed {
 // Bytes appended to a nameless file, then mapped as one block. A file grows without copying, and a full disk is an
 // error from write() rather than a fault on a mapped page.
 //
-// One thread at a time may call Append() and Seal(). While none does, any thread may read.
+// One thread at a time may call Append(), MoveToDisk() and Seal(). While none does, any thread may read.
 class Buffer {
  public:
   // Stays in memory up to `memory_budget` bytes, or less if memory runs short, then moves to `temporary_directory`.
@@ -19,6 +19,8 @@ class Buffer {
   ~Buffer();
 
   void Append(const char* bytes, int64_t size);
+  // Gives up its memory now, unless it is sealed.
+  void MoveToDisk();
   void Seal();
   // Copies without touching the mapping, so that streaming a buffer out does not add to the resident set.
   void Read(int64_t offset, int64_t size, char* into) const;
@@ -30,9 +32,9 @@ class Buffer {
   bool in_memory() const { return in_memory_; }
 
  private:
-  bool FitsInMemory(int64_t size);
-  void MoveToDisk();
+  bool IsMemoryShort(int64_t size);
   void Write(int descriptor, const char* bytes, int64_t size, int64_t offset) const;
+  [[noreturn]] void FailForMemoryFolder() const;
   [[noreturn]] void FailToStore(int error) const;
 
   int64_t memory_budget_;

@@ -7,11 +7,11 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <fstream>
 #include <limits>
 #include <new>
 #include <utility>
 
+#include "platform/cgroup.h"
 #include "platform/linux.h"
 
 #if ROWFEED_LINUX
@@ -29,55 +29,6 @@ int64_t PhysicalMemory() {
   const int64_t pages = sysconf(_SC_PHYS_PAGES);
   return pages > 0 ? pages * sysconf(_SC_PAGESIZE) : kUnlimited;
 }
-
-#if ROWFEED_LINUX
-// The number that follows `key` in a file, or the file's first word if `key` is empty.
-int64_t ReadNumber(const std::string& path, const std::string& key, int64_t fallback) {
-  std::ifstream file(path);
-  for (std::string word; !key.empty() && file >> word && word != key;) {
-  }
-  int64_t value = 0;
-  return file >> value ? value : fallback;
-}
-
-struct CgroupFiles {
-  const char* root;
-  const char* limit;
-  const char* usage;
-  const char* stat_prefix;
-};
-
-// The least room under any limit from this group up to the root. Cached files give way, so they count as room.
-int64_t CgroupRoom(const CgroupFiles& files, std::string group) {
-  int64_t room = kUnlimited;
-  while (true) {
-    const std::string folder = files.root + group + "/";
-    const int64_t limit = ReadNumber(folder + files.limit, "", kUnlimited);
-    if (limit < PhysicalMemory()) {
-      const std::string prefix = files.stat_prefix;
-      const int64_t cached = ReadNumber(folder + "memory.stat", prefix + "inactive_file", 0) +
-                             ReadNumber(folder + "memory.stat", prefix + "active_file", 0);
-      room = std::min(room, limit - ReadNumber(folder + files.usage, "", 0) + cached);
-    }
-    const size_t slash = group.rfind('/');
-    if (slash == std::string::npos) return room;
-    group.resize(slash);
-  }
-}
-
-int64_t ContainerRoom() {
-  constexpr CgroupFiles kVersion1{"/sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"};
-  constexpr CgroupFiles kVersion2{"/sys/fs/cgroup", "memory.max", "memory.current", ""};
-  int64_t room = kUnlimited;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.find(':', line.find(':') + 1) + 1);
-    if (line.find(":memory:") != std::string::npos) room = std::min(room, CgroupRoom(kVersion1, group));
-    if (line.rfind("0::", 0) == 0) room = std::min(room, CgroupRoom(kVersion2, group));
-  }
-  return room;
-}
-#endif
 
 }  // namespace
 
@@ -117,7 +68,7 @@ bool LinkFile(int descriptor, const std::string& path) {
 int64_t AvailableMemory() {
 #if ROWFEED_LINUX
   const int64_t machine = ReadNumber("/proc/meminfo", "MemAvailable:", PhysicalMemory() / 1024) * 1024;
-  return std::max<int64_t>(0, std::min(machine, ContainerRoom()));
+  return std::max<int64_t>(0, std::min(machine, ContainerRoom(PhysicalMemory())));
 #else
   return PhysicalMemory();
 #endif
@@ -127,13 +78,17 @@ int64_t RoomFor(int descriptor) {
   struct statvfs disk {};
   if (fstatvfs(descriptor, &disk) != 0 || disk.f_blocks == 0) return kUnlimited;
   const auto room = static_cast<int64_t>(disk.f_bavail) * static_cast<int64_t>(disk.f_frsize);
+  return IsHeldInMemory(descriptor) ? std::min(room, AvailableMemory()) : room;
+}
+
+bool IsHeldInMemory([[maybe_unused]] int descriptor) {
 #if ROWFEED_LINUX
   constexpr int64_t kTmpfs = 0x01021994;
   struct statfs kind {};
-  if (fstatfs(descriptor, &kind) == 0 && static_cast<int64_t>(kind.f_type) == kTmpfs)
-    return std::min(room, AvailableMemory());
+  return fstatfs(descriptor, &kind) == 0 && static_cast<int64_t>(kind.f_type) == kTmpfs;
+#else
+  return false;
 #endif
-  return room;
 }
 
 Pages::Pages(int64_t size) {

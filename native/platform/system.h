@@ -22,6 +22,9 @@ int64_t AvailableMemory();
 // Bytes by which a file can still grow: its disk's free space, or less where that "disk" is memory.
 int64_t RoomFor(int descriptor);
 
+// Whether a file takes memory that cannot be given back, as one on tmpfs does.
+bool IsHeldInMemory(int descriptor);
+
 // Zeroed, page-aligned memory for a big array; on huge pages, first touch is several times cheaper.
 class Pages {
  public:

@@ -34,3 +34,10 @@ export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`
 
 /** A measurement, to six significant digits. */
 export const rounded = (value: number): string => String(Number(value.toPrecision(6)));
+
+export function byteSize(bytes: number): string {
+  const units = ["B", "kB", "MB", "GB", "TB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  const amount = bytes / 1000 ** power;
+  return `${amount.toFixed(power > 0 && amount < 100 ? 1 : 0)} ${units[power]}`;
+}

@@ -1,6 +1,5 @@
-import { counted, grouped } from "../base/text-table.js";
+import { byteSize, counted, grouped } from "../base/text-table.js";
 import type { Progress } from "../runtime/run-options.js";
-import { byteSize } from "./text.js";
 
 const REDRAW_MS = 200;
 /** Rates and estimates from a shorter time are noise. */

@@ -1,6 +1,6 @@
 // What a learner adds, in TypeScript, to its native half (native/include/rowfeed.h).
 import { rule } from "../base/check-options.js";
-import type { Schema } from "../schema/schema.js";
+import type { Column, Schema } from "../schema/schema.js";
 import type { SourceDefaults } from "../sources/segment.js";
 import type { Evaluation } from "./evaluation.js";
 
@@ -32,6 +32,15 @@ export interface Problem {
   /** In the order of the class indexes that native code sees. `String(label)` is a class's name. Empty for regression. */
   readonly classes: readonly Label[];
   readonly rowCount: number;
+}
+
+/** What a learner's need of memory depends on. */
+export interface TableSize {
+  readonly rowCount: number;
+  readonly predictors: readonly Column[];
+  /** Of the cells: those that are not missing, and those that are not 0 either. */
+  readonly knownShare: number;
+  readonly nonzeroShare: number;
 }
 
 /** A trained model, which is the same after training and after loading. */
@@ -74,6 +83,8 @@ export interface Driver<Details> {
   checkOptions?(): NativeOptions;
   /** Runs as rows are read, so that a table that is too large is refused before it is all in memory. */
   checkSize?(schema: Schema, rowCount: number): void;
+  /** About the most bytes that training takes. Training is refused without them, so err on the low side. */
+  memoryNeeded?(size: TableSize): number;
   /** Options for the native `train`. */
   trainOptions(problem: Problem, defaults: SourceDefaults): NativeOptions | Promise<NativeOptions>;
 

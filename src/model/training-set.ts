@@ -14,6 +14,7 @@ import { Dataset, fillDataset } from "../write/dataset.js";
 import { denseBatches } from "../write/dataset-source.js";
 import type { Tap } from "../write/encode.js";
 import { warnOfColumns } from "./column-warnings.js";
+import { MemoryCheck } from "./memory-check.js";
 import { checkLearner, type OpenLearner } from "./native-learner.js";
 import { OutcomeCollector, type Outcomes } from "./outcomes.js";
 import { pullAudit } from "./scoring-inputs.js";
@@ -22,6 +23,7 @@ import { pullAudit } from "./scoring-inputs.js";
 export class TrainingSet {
   readonly #learner: OpenLearner;
   readonly #options: ReadOptions & BufferOptions;
+  readonly #memory: MemoryCheck;
   #dataset: Dataset | undefined;
   #rereader: TableReader | undefined;
   /** Of the first column, in the first batch. */
@@ -45,11 +47,13 @@ export class TrainingSet {
   ) {
     this.#learner = learner;
     this.#options = options;
+    this.#memory = new MemoryCheck(learner, reader.source);
   }
 
   /** Reads the source, unless it is a Dataset that the learner can use as it is. */
   async read(): Promise<Outcomes> {
     const outcomes = await this.#read();
+    await this.#memory.beforeTraining(this.reader.schema, outcomes.targets.length, this.reader.store?.file);
     warnOfColumns(this.reader, this.#firstCells ?? new Float64Array(0));
     return outcomes;
   }
@@ -106,8 +110,14 @@ export class TrainingSet {
     const table = await this.again(({ name }) => name === this.reader.target || name === this.reader.weight);
     const target = columnIndex(table.schema.columns, table.target);
     const collector = new OutcomeCollector(table);
+    const { rowCount } = this.#dataset as Dataset;
+    let rows = 0;
     for await (const batch of table.batches()) {
       if (batch.hasMissing(target)) return undefined;
+      rows += batch.rowCount;
+      this.reader.run.progress({ phase: "read", rows, fraction: rows / rowCount });
+      this.#memory.sample(batch);
+      await this.#memory.whileReading(table.schema, rows, undefined);
       this.#firstCells ??= batch.column(0);
       collector.add(batch);
       batch.release();
@@ -142,11 +152,19 @@ export class TrainingSet {
   }
 
   async #drain(tap: Tap): Promise<void> {
-    const audit = pullAudit(this.#learner, this.reader);
+    const { reader } = this;
+    const { target, weight } = reader;
+    const audit = pullAudit(this.#learner, reader);
     let checked: Promise<void> | undefined;
     try {
-      for await (const batch of this.reader.batches()) {
+      for await (const batch of reader.batches()) {
         tap(batch);
+        this.#memory.sample(batch);
+        await this.#memory.whileReading(
+          { columns: batch.columns, target, weight },
+          reader.rowCount,
+          reader.store?.file,
+        );
         await checked;
         if (this.#learner.pulls) checked = audit.check(batch);
         batch.release();

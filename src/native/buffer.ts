@@ -14,6 +14,9 @@ interface BufferBinding {
   shareBuffer(buffer: BufferHandle): BufferHandle;
   /** One at a time. */
   appendToBuffer(buffer: BufferHandle, bytes: Uint8Array): Promise<void>;
+  /** This and the next take turns with the appends. */
+  isBufferInMemory(buffer: BufferHandle): boolean;
+  moveBufferToDisk(buffer: BufferHandle): Promise<void>;
   sealBuffer(buffer: BufferHandle): SealedBuffer;
   readBufferNow(buffer: BufferHandle, offset: number, into: Uint8Array): void;
   readBuffer(buffer: BufferHandle, offset: number, into: Uint8Array): Promise<void>;
@@ -24,6 +27,8 @@ interface BufferBinding {
   /** On huge pages where the system has them, which are several times cheaper to touch. */
   allocatePages(bytes: number): ArrayBuffer;
   availableMemory(): number;
+  /** By the CPU quota, and huge without one. `root` is put before the paths of the system's files. */
+  containerProcessors(root: string): number;
 }
 
 export const bufferBinding = addon<BufferBinding>;

@@ -113,6 +113,11 @@ export class TableReader implements BatchSource {
     return !this.source.replayable || this.source.usesBackup === true;
   }
 
+  /** Where the current pass puts its batches, after `storeBatches`. */
+  get store(): Store | undefined {
+    return this.#store;
+  }
+
   /** Has each pass from now on put its batches in a store. */
   storeBatches(options: StoreOptions): void {
     // A recording shares the store's blocks, and needs them exact.

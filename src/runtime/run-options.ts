@@ -33,7 +33,7 @@ export interface Warning extends Place {
 
 /** Options of every call that reads a source. */
 export interface RunOptions {
-  /** The most native threads to use. Default: one for each core. Only XGBoost's and LightGBM's results can vary with it. */
+  /** The most native threads to use. Default: one for each core, within a container's CPU quota. Only XGBoost's and LightGBM's results can vary with it. */
   threads?: number;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { type Place, throwIfAborted, withPlace } from "../base/errors.js";
 import type { Wording } from "../base/phrase.js";
 import { withPhrase } from "../base/phrase.js";
+import { bufferBinding } from "../native/buffer.js";
 import { Pool } from "./pool.js";
 import type { Progress, RunOptions, Warning, WarningCode } from "./run-options.js";
 
@@ -13,9 +14,16 @@ const MOST_CONCURRENCY = 8;
 const emitWarning = ({ code, message }: Warning): void =>
   process.emitWarning(message, { type: "RowfeedWarning", code });
 
+let processors: number | undefined;
+
+/** Node 20 counts the machine's cores even where a container's quota would let only some of them run. */
+function defaultThreads(): number {
+  processors ??= Math.min(availableParallelism(), bufferBinding().containerProcessors(""));
+  return processors;
+}
+
 /** One call's threads, scratch memory, cancellation, progress and warnings. */
 export class Run {
-  readonly threads: number;
   readonly signal: AbortSignal | undefined;
   readonly pool = Pool.current();
   readonly #options: RunOptions;
@@ -24,8 +32,11 @@ export class Run {
 
   constructor(options: RunOptions) {
     this.#options = options;
-    this.threads = options.threads ?? availableParallelism();
     this.signal = options.signal;
+  }
+
+  get threads(): number {
+    return this.#options.threads ?? defaultThreads();
   }
 
   /** How many batches one stage of the pipeline works on at once. */

@@ -94,6 +94,15 @@ export class ScratchFile {
     return bytes;
   }
 
+  async bytesInMemory(): Promise<number> {
+    await this.idle();
+    return this.#handle && bufferBinding().isBufferInMemory(this.handle) ? this.#size : 0;
+  }
+
+  moveToDisk(): Promise<void> {
+    return this.readWith((buffer) => bufferBinding().moveBufferToDisk(buffer));
+  }
+
   /** Waits until few enough appends are queued for another. */
   async ready(): Promise<void> {
     await this.#latest.at(-MOST_QUEUED);

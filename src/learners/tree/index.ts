@@ -2,6 +2,7 @@ import type { Describe, LearnerKind } from "../../model/learner.js";
 import { type Explanation, type Fit, Learner } from "../../model/learner.js";
 import { levelsOf } from "../../schema/schema.js";
 import type { TreeDetails } from "./details.js";
+import { treeMemory } from "./memory.js";
 import { checkTreeOptions, costTriples, type DecisionTreeOptions, nativeOptions, TREE_RULES } from "./options.js";
 import { treePage } from "./page.js";
 import { readDetails, readTraining } from "./read-details.js";
@@ -26,6 +27,7 @@ export function decisionTree(options: DecisionTreeOptions = {}): Learner<TreeDet
       const target = schema.columns.find(({ name, type }) => name === schema.target && type === "ordered");
       if (target !== undefined) costTriples(checked.costs ?? [], levelsOf(target) ?? []);
     },
+    memoryNeeded: treeMemory,
     trainOptions: ({ classes }, defaults) =>
       nativeOptions(checked, costTriples(checked.costs ?? defaults.costs ?? [], classes)),
     predictOptions: ({ trials }) => ({ trials }),
