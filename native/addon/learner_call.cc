@@ -95,6 +95,7 @@ Napi::Value Poll(const Napi::CallbackInfo& info) {
   auto warnings = Napi::Array::New(env);
   for (const std::string& warning : news.warnings) warnings[warnings.Length()] = warning;
   state["fractions"] = fractions;
+  state["cellsPulled"] = NumberOf(env, news.cells_pulled);
   state["warnings"] = warnings;
   return state;
 }

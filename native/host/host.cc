@@ -11,8 +11,9 @@ namespace {
 // A learner that reports on every row must not flood the event loop.
 constexpr size_t kMostWaitingSteps = 1000;
 constexpr int64_t kMostWarnings = 100;
+constexpr int64_t kCellsBetweenReports = int64_t{1} << 22;
 
-bool IsEmpty(const Host::News& news) { return news.steps.empty() && news.warnings.empty(); }
+bool IsEmpty(const Host::News& news) { return news.steps.empty() && news.warnings.empty() && news.cells_pulled == 0; }
 
 const char* OrEmpty(const char* text) { return text == nullptr ? "" : text; }
 
@@ -66,6 +67,12 @@ Host::Host(int64_t threads, std::function<void()> notify) : notify_(std::move(no
 int Host::Fail(std::exception_ptr failure) noexcept {
   Update(this, [&](Host& self) { self.own_failure_ = std::move(failure); });
   return ROWFEED_FAILED;
+}
+
+void Host::NotePulled(int64_t cells) noexcept {
+  const int64_t before = cells_pulled_.fetch_add(cells);
+  if (before / kCellsBetweenReports == (before + cells) / kCellsBetweenReports) return;
+  Update(this, [](Host& self) { self.news_.cells_pulled = self.cells_pulled_; });
 }
 
 Host::News Host::TakeNews() {

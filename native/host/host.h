@@ -22,6 +22,7 @@ class Host {
   struct News {
     std::vector<Step> steps;
     std::vector<std::string> warnings;
+    int64_t cells_pulled = 0;  // in all, or 0 if that has not grown much
   };
 
   // `notify` is called when news arrives and none was waiting.
@@ -33,6 +34,8 @@ class Host {
   void Cancel() { cancelled_ = true; }
   // Records a failure on rowfeed's side, for Check() to throw. Returns the status to give the learner.
   int Fail(std::exception_ptr failure) noexcept;
+  // Counts cells that the learner has read, which shows the progress of one that copies the table.
+  void NotePulled(int64_t cells) noexcept;
   News TakeNews();
   // What the learner wrote. Only for after the call.
   std::string TakeBytes() { return std::move(bytes_); }
@@ -49,6 +52,7 @@ class Host {
   std::mutex mutex_;
   News news_;
   int64_t warning_count_ = 0;
+  std::atomic<int64_t> cells_pulled_{0};
   bool out_of_memory_ = false;
   std::exception_ptr own_failure_;
   std::string failure_;

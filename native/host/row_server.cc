@@ -23,7 +23,9 @@ RowServer::RowServer(const rowfeed_table& table, const Rows& rows, Host& host)
   table_.read = [](void* context, const rowfeed_request* request) -> int {
     const RowServer& self = *static_cast<RowServer*>(context);
     try {
-      self.rows_.Read(self.Checked(AsCurrent(request)));
+      const CellRequest checked = self.Checked(AsCurrent(request));
+      self.rows_.Read(checked);
+      self.host_.NotePulled(checked.row_count * static_cast<int64_t>(checked.columns.size()));
       return ROWFEED_OK;
     } catch (...) {
       return self.host_.Fail(std::current_exception());

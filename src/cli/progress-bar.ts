@@ -6,7 +6,7 @@ const REDRAW_MS = 200;
 const SETTLE_SECONDS = 0.3;
 const BAR_WIDTH = 20;
 const ERASE_LINE = "\r\x1b[K";
-const PHASE_NAMES = { read: "Reading", train: "Training" } as const;
+const PHASE_NAMES = { read: "Reading", prepare: "Preparing", train: "Training", evaluate: "Evaluating" } as const;
 
 interface Terminal {
   readonly columns?: number;
@@ -69,7 +69,8 @@ export function progressLine(progress: Progress, seconds: number, columns: numbe
 }
 
 function rate({ phase, rows, bytes, fraction = 0 }: Progress, seconds: number): string {
-  if (phase === "train") return fraction > 0 ? `${((fraction * 100) / seconds).toFixed(1)}%/s` : "";
+  if (phase === "prepare" || phase === "train")
+    return fraction > 0 ? `${((fraction * 100) / seconds).toFixed(1)}%/s` : "";
   return bytes ? `${byteSize(bytes / seconds)}/s` : `${grouped(Math.round(rows / seconds))} rows/s`;
 }
 

@@ -20,11 +20,17 @@ function resultOf<Result>(call: CallHandle<Result>): Result {
   }
 }
 
+export interface CallListener {
+  onFraction?(fraction: number): void;
+  /** Gets the cells that the learner has read so far, every few million. */
+  onPulled?(cells: number): void;
+}
+
 /** Runs a call into a learner. An abort, or a callback that throws, cancels it. */
 export function runCall<Result>(
   run: Run,
   start: (control: CallControl) => CallHandle<Result>,
-  onFraction?: (fraction: number) => void,
+  { onFraction, onPulled }: CallListener = {},
 ): Promise<Result> {
   const binding = learnerBinding();
   return new Promise((resolve, reject) => {
@@ -47,6 +53,7 @@ export function runCall<Result>(
       if (finished) return;
       const news = binding.pollCall(call);
       for (const warning of news.warnings) attempt(() => run.warn("LEARNER", printable(warning)));
+      if (news.cellsPulled > 0) attempt(() => onPulled?.(news.cellsPulled));
       for (const fraction of news.fractions) attempt(() => onFraction?.(Math.min(Math.max(fraction || 0, 0), 1)));
       finished = news.finished;
       if (!finished) return;

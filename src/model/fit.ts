@@ -18,6 +18,7 @@ import { Predictor } from "./predictor.js";
 import { budgetBesideCopy } from "./store-budget.js";
 import { tally } from "./tally.js";
 import { beforeFloat32, chosenTask, classesOf, indexClasses, targetOf } from "./target.js";
+import { evaluationListener, learningListener } from "./training-progress.js";
 import { TrainingSet } from "./training-set.js";
 
 function checkTrainable(schema: Schema, { targets, weights }: Outcomes, run: Run): void {
@@ -49,13 +50,12 @@ async function fitTo(
   options: NativeOptions,
   run: Run,
 ): Promise<Fit> {
-  const progress = { phase: "train", rows: problem.rowCount } as const;
-  run.progress(progress);
+  run.progress({ phase: "train", rows: problem.rowCount });
   const bytes = await withBoundLearner(learner, problem, (bound) =>
     runCall(
       run,
       (control) => learnerBinding().startTraining(bound, rows, optionList(options), control),
-      (fraction) => run.progress({ ...progress, fraction }),
+      learningListener(run, problem, learner.driver),
     ),
   );
   const { driver } = learner;
@@ -69,7 +69,11 @@ async function evaluateTraining(
 ): Promise<Evaluation> {
   const { learner, fit, describe } = predictor;
   if (learner.driver.trainingEvaluation) return learner.driver.trainingEvaluation(fit, describe);
-  return tally(predictor.score(await set.again()), fit.classes.length, (_, firstRow) => labels.subarray(firstRow));
+  const onPredicted = evaluationListener(set.reader.run, fit);
+  return tally(predictor.score(await set.again()), fit.classes.length, ({ classes }, firstRow) => {
+    onPredicted(firstRow + classes.length);
+    return labels.subarray(firstRow);
+  });
 }
 
 /** `train`, once its options are checked. */

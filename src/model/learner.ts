@@ -83,6 +83,8 @@ export interface Driver<Details> {
   checkOptions?(): NativeOptions;
   /** Runs as rows are read, so that a table that is too large is refused before it is all in memory. */
   checkSize?(schema: Schema, rowCount: number): void;
+  /** How often a learner that makes its own copy of the table reads it, before it reports any progress. */
+  readonly copyingPasses?: number;
   /** About the most bytes that training takes. Training is refused without them, so err on the low side. */
   memoryNeeded?(size: TableSize): number;
   /** Options for the native `train`. */

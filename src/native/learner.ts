@@ -70,7 +70,13 @@ interface LearnerBinding {
     control: CallControl,
   ): CallHandle<void>;
 
-  pollCall(call: CallHandle<unknown>): { finished: boolean; fractions: Float64Array; warnings: string[] };
+  /** `cellsPulled` is the total so far, or 0 if that has not grown much. */
+  pollCall(call: CallHandle<unknown>): {
+    finished: boolean;
+    cellsPulled: number;
+    fractions: Float64Array;
+    warnings: string[];
+  };
   cancelCall(call: CallHandle<unknown>): void;
   /** Once, when it has finished. Throws if it failed. */
   callResult<Result>(call: CallHandle<Result>): Result;

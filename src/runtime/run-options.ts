@@ -2,7 +2,8 @@ import { aFunction, anInteger, type Rules, rule } from "../base/check-options.js
 import type { Place } from "../base/errors.js";
 
 export interface Progress {
-  readonly phase: "read" | "train";
+  /** On a large table, a learner from a library also has "prepare", as it makes its own copy, and then "evaluate". */
+  readonly phase: "read" | "prepare" | "train" | "evaluate";
   /** Rows read so far. */
   readonly rows: number;
   /** Bytes of input read so far, where the source is a file or a byte stream. */

@@ -96,6 +96,16 @@ describe("the progress bar", () => {
     expect(progressLine({ phase: "read", rows: 900 }, 4, 80)).toBe("Reading  900 rows  225 rows/s  0:04");
   });
 
+  test.each([
+    ["prepare", "Preparing", "1.0%/s"],
+    ["train", "Training", "1.0%/s"],
+    ["evaluate", "Evaluating", "40 rows/s"],
+  ])("has the time left in the phase %s", (phase, name, rate) => {
+    expect(progressLine({ phase, rows: 1000, fraction: 0.25 }, 25, 80)).toBe(
+      `${name}  █████░░░░░░░░░░░░░░░   25%  1,000 rows  ${rate}  1:15 left`,
+    );
+  });
+
   test("never wraps", () => {
     for (let columns = 1; columns < 90; columns++)
       expect(progressLine(progress, 9e4, columns).length).toBeLessThan(columns);

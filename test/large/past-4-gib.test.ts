@@ -17,6 +17,8 @@ test.each([
   const buffer = await concat(numbered(), { memoryBudget });
   onTestFinished(() => buffer.dispose());
   expect(buffer.byteLength).toBe(count * size);
+  // Node 26 aborts if it is told of 32 GiB, so it is never told the whole size.
+  expect(process.memoryUsage().external).toBeLessThan(2 ** 31);
   for (const from of [...OFFSETS.map((offset) => offset - size), buffer.byteLength - 2 * size]) {
     const words = new Uint32Array(buffer.read(from, 2 * size).buffer);
     expect(words.every((word, at) => word === Math.floor((from + 4 * at) / size))).toBe(true);
