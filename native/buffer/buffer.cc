@@ -18,6 +18,8 @@ namespace {
 constexpr int64_t kMemoryCheckInterval = int64_t{32} << 20;
 // Left for the rest of the process: overfilling a memory file gets it killed, with no error to catch.
 constexpr int64_t kMemoryReserve = int64_t{256} << 20;
+// Where the temporary folder is memory too, there is nowhere to move to, so the buffer goes on until only this is left.
+constexpr int64_t kLastReserve = int64_t{16} << 20;
 // Covers what a job writes to the same disk between two appends.
 constexpr int64_t kRoomReserve = int64_t{16} << 20;
 constexpr int64_t kMoveBlock = int64_t{4} << 20;
@@ -44,9 +46,9 @@ Buffer::~Buffer() {
 
 void Buffer::Append(const char* bytes, int64_t size) {
   if (data_ != nullptr) throw Error("INTERNAL", "A sealed buffer cannot grow.");
-  const bool is_short = IsMemoryShort(size_ + size);
-  if (in_memory_ && (is_short || size_ + size > memory_budget_)) MoveToDisk();
-  if (is_short && IsHeldInMemory(descriptor_)) FailForMemoryFolder();
+  const int64_t spare = SpareMemory(size);
+  if (in_memory_ && (spare <= kMemoryReserve || size_ + size > memory_budget_)) MoveToDisk();
+  if (spare <= kLastReserve && IsHeldInMemory(descriptor_)) FailForMemoryFolder();
   if (expendable_ && !in_memory_ && RoomFor(descriptor_) < size_ + 2 * size + kRoomReserve) FailToStore(ENOSPC);
   Write(descriptor_, bytes, size, size_);
   size_ += size;
@@ -79,10 +81,11 @@ void Buffer::Read(int64_t offset, int64_t size, char* into) const {
   }
 }
 
-bool Buffer::IsMemoryShort(int64_t size) {
-  if (size <= checked_size_) return false;
-  checked_size_ = size + kMemoryCheckInterval;
-  return IsHeldInMemory(descriptor_) && AvailableMemory() <= checked_size_ - size_ + kMemoryReserve;
+// What would be left of memory by the next check, if one is due before `size` more bytes. Otherwise, plenty.
+int64_t Buffer::SpareMemory(int64_t size) {
+  if (size_ + size <= checked_size_) return INT64_MAX;
+  checked_size_ = size_ + size + kMemoryCheckInterval;
+  return IsHeldInMemory(descriptor_) ? AvailableMemory() - (checked_size_ - size_) : INT64_MAX;
 }
 
 void Buffer::MoveToDisk() {
@@ -92,12 +95,11 @@ void Buffer::MoveToDisk() {
   in_memory_ = false;
   if (file < 0) FailToStore(errno);
   try {
+    if (size_ > kMemoryCheckInterval && IsHeldInMemory(file) && AvailableMemory() - size_ <= kLastReserve) FailForMemoryFolder();
     for (int64_t offset = 0; offset < size_; offset += kMoveBlock) {
       const int64_t count = std::min(kMoveBlock, size_ - offset);
       Read(offset, count, block.data());
       Write(file, block.data(), count, offset);
-      if (offset >= kMemoryCheckInterval && IsHeldInMemory(file) && AvailableMemory() <= kMemoryReserve)
-        FailForMemoryFolder();
     }
   } catch (...) {
     close(file);

@@ -32,7 +32,7 @@ class Buffer {
   bool in_memory() const { return in_memory_; }
 
  private:
-  bool IsMemoryShort(int64_t size);
+  int64_t SpareMemory(int64_t size);
   void Write(int descriptor, const char* bytes, int64_t size, int64_t offset) const;
   [[noreturn]] void FailForMemoryFolder() const;
   [[noreturn]] void FailToStore(int error) const;
