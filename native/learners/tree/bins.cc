@@ -1,7 +1,6 @@
 #include "learners/tree/bins.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "learners/tree/pull.h"
@@ -57,12 +56,21 @@ void Widen(Range& range, double least, double most) {
   range = {std::min(range.least, least), std::max(range.most, most)};
 }
 
-// Widens the ranges to hold the cells, and copies their bins into a lane.
-void Note(const double* cells, const uint8_t* bins, size_t count, Ranges& ranges, uint8_t* __restrict lane) {
+void WidenToHold(const double* cells, const uint8_t* bins, size_t count, Ranges& ranges) {
   for (size_t at = 0; at < count; ++at) {
     Range& range = ranges[bins[at]];
     if (cells[at] < range.least || cells[at] > range.most) Widen(range, cells[at], cells[at]);
-    lane[at * kLanes] = bins[at];
+  }
+}
+
+// From columns of `count` bins to the cases' rows, which lie `stride` apart.
+void Transpose(const uint8_t* bins, size_t width, const Case* cases, size_t count, uint8_t* rows, int64_t stride) {
+  constexpr size_t kAhead = 8;
+  for (size_t at = 0; at < count; ++at) {
+    __builtin_prefetch(rows + cases[std::min(at + kAhead, count - 1)].row * stride + width - 1, 1);
+    uint8_t* row = rows + cases[at].row * stride;
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < width; ++lane) row[lane] = bins[lane * count + at];
   }
 }
 
@@ -120,37 +128,58 @@ Bins::Bins(const Job& job, const Cases& cases, const std::vector<int64_t>& predi
   for (const std::vector<int64_t>& columns : passes) Fill(job, cases, columns, steps.Next(1));
 }
 
-// `columns` are in the order of their places.
+// `columns` are in the order of their places. They are read a panel's width at a time, which stays in the cache.
 void Bins::Fill(const Job& job, const Cases& cases, const std::vector<int64_t>& columns, const Progress& progress) {
   const std::vector<Quantiles> quantiles = QuantilesOf(job, cases, columns);
+  std::vector<std::vector<int64_t>> strips;
+  std::vector<size_t> starts;  // of each strip among the columns
+  for (size_t index = 0; index < columns.size(); ++index) {
+    if (places_[columns[index]] % kLanes == 0) {
+      strips.emplace_back();
+      starts.push_back(index);
+    }
+    strips.back().push_back(columns[index]);
+  }
   Ranges none;
   none.fill(kEmpty);
   std::vector<std::vector<Ranges>> seen(job.workers.size());
-  ForEachWindow(job, cases, columns, progress, [&](const Window& window, int worker) {
+  ForEachStrip(job, cases, strips, progress, [&](const Window& window, size_t strip, int worker) {
     seen[worker].resize(columns.size(), none);
     const size_t count = window.count;
-    std::vector<uint8_t> bins(count);
-    // A panel's width of each row is gathered here, since the rows themselves would not stay in the processor's cache.
-    std::vector<uint8_t> lanes(count * kLanes);
-    for (size_t index = 0; index < columns.size(); ++index) {
-      const double* cells = window.Column(index);
+    const size_t width = strips[strip].size();
+    std::vector<uint8_t> bins(count * width);
+    for (size_t lane = 0; lane < width; ++lane) {
+      const size_t index = starts[strip] + lane;
       if (job.IsUnordered(columns[index])) {
-        BinLevels(cells, count, job.table.columns[columns[index]].level_count, bins.data());
+        BinLevels(window.Column(lane), count, job.table.columns[columns[index]].level_count, &bins[lane * count]);
       } else {
-        quantiles[index].Bin(cells, count, bins.data());
+        quantiles[index].Bin(window.Column(lane), count, &bins[lane * count]);
       }
-      const int64_t lane = places_[columns[index]] % kLanes;
-      const int64_t first = places_[columns[index]] - lane;
-      Note(cells, bins.data(), count, seen[worker][index], &lanes[lane]);
-      if (index + 1 < columns.size() && places_[columns[index + 1]] < first + kLanes) continue;
-      for (size_t at = 0; at < count; ++at) {
-        uint8_t* row = bytes_.as<uint8_t>() + cases[window.first + at].row * stride_;
-        std::memcpy(row + first, &lanes[at * kLanes], std::min<int64_t>(kLanes, stride_ - first));
-      }
+      WidenToHold(window.Column(lane), &bins[lane * count], count, seen[worker][index]);
     }
+    Transpose(bins.data(), width, &cases[window.first], count, bytes_.as<uint8_t>() + places_[strips[strip][0]],
+              stride_);
   });
   if (ranges_.empty()) return;
   for (size_t index = 0; index < columns.size(); ++index) ranges_[places_[columns[index]]] = Joined(seen, index);
+}
+
+std::vector<LaneBins> Bins::Gather(const Job& job, const Cases& cases, const std::vector<int64_t>& columns) const {
+  constexpr size_t kAhead = 4;
+  std::array<int64_t, kLanes> places{};
+  for (size_t lane = 0; lane < columns.size(); ++lane) places[lane] = places_[columns[lane]];
+  std::vector<LaneBins> lanes(cases.size());
+  for (size_t at = 0; at < cases.size(); ++at) {
+    job.workers.CheckAt(at);
+    const uint8_t* row = At(cases[at].row, 0);
+    const uint8_t* later = At(cases[std::min(at + kAhead, cases.size() - 1)].row, 0);
+    LaneBins& own = lanes[at];
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      __builtin_prefetch(later + places[lane]);
+      own[lane] = row[places[lane]];
+    }
+  }
+  return lanes;
 }
 
 void Bins::Read(const Job& job, const Cases& cases, int64_t column, std::vector<uint8_t>& bins) const {

@@ -18,6 +18,9 @@ struct Panel {
   std::vector<int64_t> columns;  // at most kLanes
 };
 
+// One row's bins in some columns.
+using LaneBins = std::array<uint8_t, kLanes>;
+
 // The least and the most of a bin's cells.
 struct Range {
   double least;
@@ -37,6 +40,8 @@ class Bins {
   // Predictors that are in no panel, and so are searched at every node.
   const std::vector<int64_t>& unscreened() const { return unscreened_; }
   const uint8_t* At(int64_t row, int64_t panel) const { return bytes_.as<uint8_t>() + row * stride_ + panel * kLanes; }
+  // Each case's bins in up to kLanes of the panels' columns.
+  std::vector<LaneBins> Gather(const Job& job, const Cases& cases, const std::vector<int64_t>& columns) const;
 
   // Whether a column's splits can be searched in its bins. What follows is only for such a column.
   bool HasRanges(int64_t column) const { return places_[column] >= 0 && !ranges_.empty(); }

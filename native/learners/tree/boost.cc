@@ -81,7 +81,8 @@ void Boost(const Job& job, const Cells& cells, Cases cases, double leaf_price, M
   Steps steps(progress, effort.Boosting());
   for (int64_t trial = 0; trial < trials && model.stop == Stop::kNever; ++trial) {
     Classifier classifier;
-    classifier.tree = MakeTree(job, cells, cases, leaf_price, steps.Next(effort.tree));
+    Cases own = trials == 1 && !job.settings.rules ? std::exchange(cases, {}) : cases;
+    classifier.tree = MakeTree(job, cells, std::move(own), leaf_price, steps.Next(effort.tree));
     if (job.settings.rules) classifier = MakeRules(job, classifier.tree, cases, steps.Next(effort.rules));
     if (trials > 1) {
       const std::vector<double> margins = MarginsOf(job, model, classifier, cases, steps.Next(effort.scoring));

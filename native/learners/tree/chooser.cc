@@ -1,6 +1,7 @@
 #include "learners/tree/chooser.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace rowfeed::tree {
@@ -12,10 +13,26 @@ constexpr size_t kShortlist = 6;
 constexpr size_t kShortlistOfLargeNode = 3;
 // From here, a node's histograms take no more memory than its cells do.
 constexpr size_t kLeastCasesForEachSlot = 64;
+// With more proven columns than this, a focus would leave out good ones.
+constexpr int64_t kMostProvenInFocus = kLanes * 3 / 4;
 // Gains smaller than this for each case are rounding errors.
 constexpr double kNoGain = 1e-9;
 
 double ColumnCharge(size_t candidates) { return std::log2(static_cast<double>(std::max<size_t>(candidates, 1))); }
+
+std::vector<Merit> WithSplits(std::vector<Merit> merits) {
+  merits.erase(std::remove_if(merits.begin(), merits.end(), [](const Merit& merit) { return merit.branch_count == 0; }),
+               merits.end());
+  return merits;
+}
+
+// Where the column's bins lie among those that were gathered for the node, or null.
+const uint8_t* LaneOf(const OpenNode& open, int64_t column) {
+  if (!open.focus) return nullptr;
+  const std::vector<int64_t>& columns = open.focus->columns;
+  const auto found = std::find(columns.begin(), columns.end(), column);
+  return found == columns.end() ? nullptr : &open.lanes[0][found - columns.begin()];
+}
 
 // The best gain ratio among the splits whose gain is positive and at least the average of those.
 template <typename Gain>
@@ -71,7 +88,14 @@ bool Chooser::KeepsHistograms(const OpenNode& open) const {
   return open.cases.size() >= kLeastCasesForEachSlot * screen_.slot_count();
 }
 
-std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worker) {
+Histogram* Chooser::ClearedHistograms(const std::vector<int>& slots, int worker) {
+  std::vector<Histogram>& histograms = ToolsOf(worker).histograms;
+  histograms.resize(screen_.slot_count());
+  for (const int slot : slots) histograms[slot] = {};
+  return histograms.data();
+}
+
+std::vector<Merit> Chooser::EstimateAll(OpenNode& open, const Node& node, int worker) {
   const size_t panels = bins_.panels().size();
   const std::vector<int> slots = screen_.SlotsOf(node.classes);
   if (open.histograms.empty() && KeepsHistograms(open)) {
@@ -84,18 +108,61 @@ std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worke
   ForEach(panels, worker, [&](int64_t panel, int hand) {
     Histogram* histograms = nullptr;
     if (open.histograms.empty()) {
-      ToolsOf(hand).histograms.resize(screen_.slot_count());
-      histograms = ToolsOf(hand).histograms.data();
-      for (const int slot : slots) histograms[slot] = {};
+      histograms = ClearedHistograms(slots, hand);
       screen_.Count(open.cases, panel, panel + 1, 1, histograms);
     } else {
       histograms = &open.histograms[panel * screen_.slot_count()];
     }
-    screen_.Rate(panel, histograms, slots, &merits[panel * kLanes]);
+    screen_.Rate(bins_.panels()[panel].columns, histograms, slots, &merits[panel * kLanes]);
   });
-  merits.erase(std::remove_if(merits.begin(), merits.end(), [](const Merit& merit) { return merit.branch_count == 0; }),
-               merits.end());
+  return WithSplits(std::move(merits));
+}
+
+std::vector<Merit> Chooser::EstimateFocus(const OpenNode& open, const Node& node, int worker) {
+  const std::vector<int64_t>& columns = open.focus->columns;
+  const std::vector<int> slots = screen_.SlotsOf(node.classes);
+  Histogram* histograms = ClearedHistograms(slots, worker);
+  screen_.Count(open.cases, open.lanes, columns.size(), histograms);
+  std::vector<Merit> merits(columns.size());
+  screen_.Rate(columns, histograms, slots, merits.data());
+  return WithSplits(std::move(merits));
+}
+
+std::vector<Merit> Chooser::Estimate(OpenNode& open, const Node& node, int worker) {
+  const auto prove = [&](const std::vector<Merit>& merits) {
+    for (const Merit& merit : merits) Prove(merit, node, open);
+    open.is_doubtful =
+        std::none_of(merits.begin(), merits.end(), [&](const Merit& merit) { return BeatsChance(merit, node, open); });
+  };
+  if (open.focus && !open.focus->IsStale(open.cases.size())) {
+    const bool was_doubtful = open.is_doubtful;
+    std::vector<Merit> merits = EstimateFocus(open, node, worker);
+    if (open.focus->is_complete) open.column_charge = ColumnCharge(merits.size() + bins_.unscreened().size());
+    prove(merits);
+    if (!open.is_doubtful || was_doubtful || !open.focus->MayMiss(open.cases.size())) return merits;
+  }
+  std::vector<Merit> merits = EstimateAll(open, node, worker);
+  open.column_charge = ColumnCharge(merits.size() + bins_.unscreened().size());
+  prove(merits);
+  // The trunk's few splits matter most, and its workers share out the panels.
+  if (worker != kAllWorkers) Refocus(open, merits);
   return merits;
+}
+
+void Chooser::Refocus(OpenNode& open, std::vector<Merit> merits) const {
+  open.focus = nullptr;
+  open.lanes.clear();
+  const auto is_proven = [&](const Merit& merit) -> bool { return open.proven[merit.column]; };
+  Focus focus{{}, open.cases.size(), merits.size() <= kLanes};
+  if (!focus.is_complete && std::count_if(merits.begin(), merits.end(), is_proven) > kMostProvenInFocus) return;
+  const auto end = merits.begin() + std::min<int64_t>(kLanes, static_cast<int64_t>(merits.size()));
+  std::partial_sort(merits.begin(), end, merits.end(), [&](const Merit& a, const Merit& b) {
+    return std::tuple(is_proven(a), a.gain, b.column) > std::tuple(is_proven(b), b.gain, a.column);
+  });
+  for (auto merit = merits.begin(); merit != end; ++merit) focus.columns.push_back(merit->column);
+  open.lanes = bins_.Gather(job_, open.cases, focus.columns);
+  open.focus = std::make_shared<const Focus>(std::move(focus));
+  open.histograms = std::vector<Histogram>();
 }
 
 void Chooser::DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children, int worker) {
@@ -142,8 +209,6 @@ std::vector<int64_t> Chooser::Shortlist(OpenNode& open, const Node& node, int wo
   std::vector<int64_t> columns = bins_.unscreened();
   if (bins_.panels().empty()) return columns;
   std::vector<Merit> merits = Estimate(open, node, worker);
-  open.column_charge = ColumnCharge(merits.size() + columns.size());
-  for (const Merit& merit : merits) Prove(merit, node, open);
   const size_t length = std::min(merits.size(), open.cases.size() >= kLargeNode ? kShortlistOfLargeNode : kShortlist);
   std::partial_sort(merits.begin(), merits.begin() + static_cast<int64_t>(length), merits.end(),
                     [&](const Merit& a, const Merit& b) {
@@ -158,7 +223,7 @@ std::vector<int64_t> Chooser::Shortlist(OpenNode& open, const Node& node, int wo
 }
 
 Split Chooser::Search(const OpenNode& open, const Node& node, int64_t column, Tools& tools) const {
-  tools.column.Read(open.cases, column);
+  tools.column.Read(open.cases, column, LaneOf(open, column));
   if (job_.IsUnordered(column)) return tools.levels.Best(tools.column);
   Split split = tools.thresholds.Best(tools.column);
   // A threshold that is more than chance is worth placing exactly, among the cells of the bins on either side.

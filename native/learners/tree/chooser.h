@@ -8,6 +8,7 @@
 
 #include "learners/tree/cases.h"
 #include "learners/tree/cells.h"
+#include "learners/tree/focus.h"
 #include "learners/tree/level_split.h"
 #include "learners/tree/merit.h"
 #include "learners/tree/screen.h"
@@ -27,6 +28,14 @@ struct OpenNode {
   std::vector<Histogram> histograms;
   // The bits to name one of the columns that can split it.
   double column_charge = 0;
+  // Null while every column is screened. Otherwise `lanes` has each case's bins in its columns.
+  std::shared_ptr<const Focus> focus;
+  std::vector<LaneBins> lanes;
+  // Whether screening found nothing beyond chance, here or, until this node is screened, in its parent.
+  bool is_doubtful = false;
+
+  // What a child takes over. It has no cases yet.
+  OpenNode Child() const { return {0, {}, proven, recent, {}, column_charge, focus, {}, is_doubtful}; }
 };
 
 // In place of a worker's number: share the work among them all.
@@ -37,7 +46,7 @@ class Chooser {
  public:
   Chooser(const Job& job, const Cells& cells);
 
-  // The split's gain is net of every charge, so it may be negative. Updates the open node's `proven` and `histograms`.
+  // The split's gain is net of every charge, so it may be negative. Updates the open node for its children.
   std::optional<Split> Choose(OpenNode& open, const Node& node, int worker);
   // Gives the largest child its histograms by taking the other children's from the parent's, where that is quicker.
   void DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children, int worker);
@@ -55,7 +64,11 @@ class Chooser {
   void ForEach(size_t count, int worker, const Workers::Task& task);
   void ForEachPanelRun(int worker, const std::function<void(int64_t first, int64_t end)>& task);
   bool KeepsHistograms(const OpenNode& open) const;
+  Histogram* ClearedHistograms(const std::vector<int>& slots, int worker);
+  std::vector<Merit> EstimateAll(OpenNode& open, const Node& node, int worker);
+  std::vector<Merit> EstimateFocus(const OpenNode& open, const Node& node, int worker);
   std::vector<Merit> Estimate(OpenNode& open, const Node& node, int worker);
+  void Refocus(OpenNode& open, std::vector<Merit> merits) const;
   bool BeatsChance(const Merit& merit, const Node& node, const OpenNode& open) const;
   void Prove(const Merit& merit, const Node& node, OpenNode& open) const;
   double NetGain(const Merit& merit, const OpenNode& open) const;

@@ -43,7 +43,9 @@ class Grower {
     const size_t worth_sharing =
         std::min(kLeastTrunkCases, kLeastTrunkCells / static_cast<size_t>(job_.table.column_count));
     const size_t least_trunk = std::max(worth_sharing, cases.size() / kSubtrees);
-    OpenNode root{0, std::move(cases), std::vector<bool>(job_.table.column_count), {}, {}};
+    OpenNode root;
+    root.cases = std::move(cases);
+    root.proven.resize(job_.table.column_count);
     std::vector<OpenNode> deferred;
     Growth trunk = GrowFrom(std::move(root), kAllWorkers, least_trunk, deferred);
     std::stable_sort(deferred.begin(), deferred.end(),
@@ -138,8 +140,8 @@ class Grower {
     const std::vector<double> cells = cells_.Tested(open.cases, test);
     const bool is_ordinal = job_.table.columns[test.column].type == ROWFEED_TYPE_ORDERED;
     if (job_.settings.fuzzy_threshold && test.levels.empty() && !is_ordinal) SetBlend(cells, test);
-    std::vector<OpenNode> children(test.branch_count, OpenNode{0, {}, open.proven, open.recent, {}});
-    Deal(open.cases, cells, test, children);
+    std::vector<OpenNode> children(test.branch_count, open.Child());
+    Deal(open, cells, test, children);
     int64_t index = node.first_child;
     for (OpenNode& child : children) {
       child.node = index++;
@@ -151,8 +153,9 @@ class Grower {
   }
 
   // A case of no known branch goes down every one in proportion. One that is too small for that takes a branch by lot.
-  void Deal(const Cases& cases, const std::vector<double>& cells, const Test& test,
+  void Deal(const OpenNode& open, const std::vector<double>& cells, const Test& test,
             std::vector<OpenNode>& children) const {
+    const Cases& cases = open.cases;
     std::vector<double> weights(test.branch_count);
     std::vector<size_t> counts(test.branch_count);
     const double least_part = kSmallestPart * test.branch_count;
@@ -170,22 +173,28 @@ class Grower {
     }
     std::vector<double> ends(weights.size());
     std::partial_sum(weights.begin(), weights.end(), ends.begin());
-    for (size_t branch = 0; branch < counts.size(); ++branch)
+    for (size_t branch = 0; branch < counts.size(); ++branch) {
       children[branch].cases.reserve(counts[branch] + shared + std::min(drawn, counts[branch]));
+      if (open.focus) children[branch].lanes.reserve(children[branch].cases.capacity());
+    }
+    const auto give = [&](size_t at, size_t branch, float weight) {
+      children[branch].cases.push_back({cases[at].row, weight, cases[at].label});
+      if (open.focus) children[branch].lanes.push_back(open.lanes[at]);
+    };
 
     for (size_t at = 0; at < cases.size(); ++at) {
       job_.workers.CheckAt(at);
       const Case& item = cases[at];
       if (const int branch = test.BranchOf(cells[at]); branch != kUnknown) {
-        children[branch].cases.push_back(item);
+        give(at, branch, item.weight);
       } else if (is_shared(item)) {
         for (size_t each = 0; each < weights.size(); ++each) {
           const auto part = static_cast<float>(item.weight * weights[each] / ends.back());
-          if (part > 0) children[each].cases.push_back({item.row, part, item.label});
+          if (part > 0) give(at, each, part);
         }
       } else {
         const auto lot = std::upper_bound(ends.begin(), ends.end() - 1, Draw(cases.size(), at) * ends.back());
-        children[lot - ends.begin()].cases.push_back(item);
+        give(at, lot - ends.begin(), item.weight);
       }
     }
   }

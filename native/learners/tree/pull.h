@@ -24,6 +24,11 @@ struct Window {
 void ForEachWindow(const Job& job, const Cases& cases, const std::vector<int64_t>& columns, const Progress& progress,
                    const std::function<void(const Window& window, int worker)>& visit);
 
+// The same for several lists of columns in turn, so that a window of a wide table can have many rows.
+void ForEachStrip(const Job& job, const Cases& cases, const std::vector<std::vector<int64_t>>& strips,
+                  const Progress& progress,
+                  const std::function<void(const Window& window, size_t strip, int worker)>& visit);
+
 // Calls visit(index among the cases, row, worker). `columns` must ascend.
 template <typename Visit>
 void ForEachRow(const Job& job, const Cases& cases, const std::vector<int64_t>& columns, const Progress& progress,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "learners/tree/cases.h"
 #include "platform/cpu.h"
@@ -17,6 +18,8 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // A value that makes up one part in so many of the sample gets a bin to itself, which then never has to be opened.
 constexpr int64_t kCommon = 64;
+// A slot of the grid may hold so many of the sample, which is about two bins' worth, unless they are equal.
+constexpr int64_t kMostMerged = 16;
 
 using Sorted = std::vector<double>::const_iterator;
 
@@ -44,7 +47,30 @@ Sorted FindCommon(Sorted start, Sorted end, int64_t times) {
   return end;
 }
 
+// `slots` for a missing cell.
+int32_t SlotOf(double cell, double origin, double scale, double slots) {
+  const double slot = (cell - origin) * scale + 1;
+  return static_cast<int32_t>(std::isnan(slot) ? slots : std::clamp(slot, 0.0, slots - 1));
+}
+
+void FindSlots(const double* cells, size_t count, double origin, double scale, double slots, int32_t* out) {
+  for (size_t at = 0; at < count; ++at) out[at] = SlotOf(cells[at], origin, scale, slots);
+}
+
 #if ROWFEED_HAS_AVX2_PATH
+// The minimum and the maximum each give their second operand if either is NaN.
+ROWFEED_AVX2 void FindSlotsWide(const double* cells, size_t count, double origin, double scale, double slots,
+                                int32_t* out) {
+  size_t at = 0;
+  for (; at + 4 <= count; at += 4) {
+    const __m256d slot = (_mm256_loadu_pd(cells + at) - origin) * scale + 1;
+    const __m256d within = _mm256_min_pd(_mm256_set1_pd(slots - 1), _mm256_max_pd(_mm256_setzero_pd(), slot));
+    _mm_storeu_si128(reinterpret_cast<__m128i*>(out + at),
+                     _mm256_cvttpd_epi32(_mm256_min_pd(within, _mm256_set1_pd(slots))));
+  }
+  for (; at < count; ++at) out[at] = SlotOf(cells[at], origin, scale, slots);
+}
+
 ROWFEED_AVX2 inline __m256 Below(const double* four_edges, __m256d cell) {
   return _mm256_castpd_ps(_mm256_cmp_pd(_mm256_loadu_pd(four_edges), cell, _CMP_LT_OQ));
 }
@@ -52,6 +78,8 @@ ROWFEED_AVX2 inline __m256 Below(const double* four_edges, __m256d cell) {
 ROWFEED_AVX2 inline size_t CountOfEightBelow(const double* edges, __m256d cell) {
   return _mm_popcnt_u32(_mm256_movemask_ps(_mm256_blend_ps(Below(edges, cell), Below(edges + 4, cell), 0x55)));
 }
+#else
+constexpr auto FindSlotsWide = FindSlots;
 #endif
 
 }  // namespace
@@ -83,18 +111,53 @@ Quantiles::Quantiles(std::vector<double> sample) : use_avx2_(UseAvx2()) {
   for (double& edge : edges_) edge = edge >= DBL_MAX ? kInfinity : std::max(edge, -DBL_MAX);
   for (size_t at = 0; at < fourths_.size(); ++at) fourths_[at] = edges_[4 * at + 3];
   for (size_t at = 0; at < tops_.size(); ++at) tops_[at] = edges_[32 * at + 31];
+  LayGrid(sample);
+}
+
+uint8_t Quantiles::Search(double cell) const {
+  size_t below = 0;
+  for (size_t step = kBins / 2; step > 0; step /= 2)
+    below += step * static_cast<size_t>(edges_[below + step - 1] < cell);
+  return static_cast<uint8_t>(std::isnan(cell) ? kMissingBin : below);
+}
+
+// The first and last slots are for the cells beyond the sample's.
+void Quantiles::LayGrid(const std::vector<double>& sample) {
+  if (sample.size() < kSlots / 2) return;
+  origin_ = sample.front();
+  scale_ = (kSlots - 3) / (sample.back() - origin_);
+  if (!std::isnormal(scale_)) return;
+  const auto slot_of = [&](double cell) { return SlotOf(cell, origin_, scale_, kSlots); };
+  std::vector<uint8_t> grid(kSlots + 1, kMissingBin);
+  grid[0] = 0;
+  auto start = sample.begin();
+  for (int32_t slot = 1; slot < int32_t{kSlots}; ++slot) {
+    const auto end = std::find_if(start, sample.end(), [&](double cell) { return slot_of(cell) > slot; });
+    if (end - start > kMostMerged && *start != end[-1]) return;
+    grid[slot] = std::max(grid[slot - 1], Search(start != end ? *start : origin_ + (slot - 0.5) / scale_));
+    start = end;
+  }
+  grid_ = std::move(grid);
+}
+
+void Quantiles::BinByGrid(const double* cells, size_t count, uint8_t* __restrict bins) const {
+  constexpr size_t kRun = 256;
+  std::array<int32_t, kRun> slots;
+  const uint8_t* grid = grid_.data();
+  for (size_t first = 0; first < count; first += kRun) {
+    const size_t length = std::min(kRun, count - first);
+    (use_avx2_ ? FindSlotsWide : &FindSlots)(cells + first, length, origin_, scale_, kSlots, slots.data());
+#pragma GCC unroll 8
+    for (size_t at = 0; at < length; ++at) bins[first + at] = grid[slots[at]];
+  }
 }
 
 void Quantiles::Bin(const double* cells, size_t count, uint8_t* bins) const {
+  if (!grid_.empty()) return BinByGrid(cells, count, bins);
 #if ROWFEED_HAS_AVX2_PATH
   if (use_avx2_) return BinWide(cells, count, bins);
 #endif
-  for (size_t at = 0; at < count; ++at) {
-    size_t below = 0;
-    for (size_t step = kBins / 2; step > 0; step /= 2)
-      below += step * static_cast<size_t>(edges_[below + step - 1] < cells[at]);
-    bins[at] = static_cast<uint8_t>(std::isnan(cells[at]) ? kMissingBin : below);
-  }
+  for (size_t at = 0; at < count; ++at) bins[at] = Search(cells[at]);
 }
 
 #if ROWFEED_HAS_AVX2_PATH

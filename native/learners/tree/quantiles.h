@@ -24,6 +24,11 @@ class Quantiles {
   void Bin(const double* cells, size_t count, uint8_t* bins) const;
 
  private:
+  static constexpr size_t kSlots = 2048;
+
+  uint8_t Search(double cell) const;
+  void LayGrid(const std::vector<double>& sample);
+  void BinByGrid(const double* cells, size_t count, uint8_t* bins) const;
   void BinWide(const double* cells, size_t count, uint8_t* bins) const;
 
   // A cell's bin is the number of these that lie below it.
@@ -32,6 +37,11 @@ class Quantiles {
   std::array<double, kBins / 4> fourths_{};
   std::array<double, kBins / 32> tops_{};
   bool use_avx2_ = false;
+  // Where even slots are fine enough for the sample, each has a bin, which saves the search. Then one for missing
+  // cells.
+  std::vector<uint8_t> grid_;
+  double origin_ = 0;
+  double scale_ = 0;
 };
 
 }  // namespace rowfeed::tree

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #include "learners/tree/level_split.h"
 #include "learners/tree/threshold_split.h"
@@ -199,12 +200,25 @@ void Screen::Count(const Cases& cases, int64_t first, int64_t end, double sign, 
   }
 }
 
-void Screen::Rate(int64_t panel, const Histogram* histograms, const std::vector<int>& slots, Merit* merits) const {
-  const auto& [unordered, columns] = bins_.panels()[panel];
+void Screen::Count(const Cases& cases, const std::vector<LaneBins>& lanes, size_t width, Histogram* histograms) const {
+  for (size_t at = 0; at < cases.size(); ++at) {
+    job_.workers.CheckAt(at);
+    AddRow(lanes[at].data(), width, cases[at].weight,
+           histograms[static_cast<uint32_t>(cases[at].label) % kMostSlots].data());
+  }
+}
+
+void Screen::Rate(const std::vector<int64_t>& columns, const Histogram* histograms, const std::vector<int>& slots,
+                  Merit* merits) const {
   const float min_cases = static_cast<float>(job_.settings.min_cases) - kTrace;
-  const Best best = use_avx2_ ? RateWide(unordered, histograms, slots, min_cases)
-                              : RateLanes(unordered, histograms, slots, min_cases);
+  std::array<std::optional<Best>, 2> by_kind;
   for (size_t lane = 0; lane < columns.size(); ++lane) {
+    const bool unordered = job_.IsUnordered(columns[lane]);
+    std::optional<Best>& rated = by_kind[unordered ? 1 : 0];
+    if (!rated)
+      rated = use_avx2_ ? RateWide(unordered, histograms, slots, min_cases)
+                        : RateLanes(unordered, histograms, slots, min_cases);
+    const Best& best = *rated;
     const auto choices = static_cast<int32_t>(best.choices[lane]);
     Merit& merit = merits[lane] = {columns[lane]};
     if (choices < (unordered ? 2 : 1)) continue;

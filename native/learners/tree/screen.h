@@ -27,8 +27,11 @@ class Screen {
 
   // Adds `sign` times the cases' weights to the histograms of the panels from `first` up to `end`.
   void Count(const Cases& cases, int64_t first, int64_t end, double sign, Histogram* histograms) const;
-  // Writes a Merit for each of the panel's columns.
-  void Rate(int64_t panel, const Histogram* histograms, const std::vector<int>& slots, Merit* merits) const;
+  // Adds them to one panel's, by bins that were gathered for the cases.
+  void Count(const Cases& cases, const std::vector<LaneBins>& lanes, size_t width, Histogram* histograms) const;
+  // Writes a Merit for each of the columns that these histograms are of.
+  void Rate(const std::vector<int64_t>& columns, const Histogram* histograms, const std::vector<int>& slots,
+            Merit* merits) const;
 
  private:
   const Job& job_;

@@ -40,7 +40,7 @@ size_t SortedColumn::BinOf(double cell) const {
   return std::partition_point(ranges_->begin(), ranges_->end(), is_below) - ranges_->begin();
 }
 
-void SortedColumn::Read(const Cases& cases, int64_t column) {
+void SortedColumn::Read(const Cases& cases, int64_t column, const uint8_t* lane) {
   cases_ = &cases;
   column_ = column;
   ranges_ = cells_.bins().HasRanges(column) ? &cells_.bins().RangesOf(column) : nullptr;
@@ -49,7 +49,13 @@ void SortedColumn::Read(const Cases& cases, int64_t column) {
   if (ranges_ == nullptr) return ReadExact();
 
   opened_.reset();
-  cells_.bins().Read(job_, cases, column, bins_);
+  if (lane == nullptr) {
+    cells_.bins().Read(job_, cases, column, bins_);
+  } else {
+    bins_.resize(cases.size());
+    uint8_t* bins = bins_.data();
+    for (size_t at = 0, count = cases.size(); at < count; ++at) bins[at] = lane[at * kLanes];
+  }
   if (cases.size() >= kLeastForClassSums * job_.ClassCount()) {
     ReadClassSums();
   } else {

@@ -24,7 +24,8 @@ class SortedColumn {
   SortedColumn(const Job& job, const Cells& cells) : job_(job), cells_(cells) {}
 
   // Opens the bins that hold so many of the cases that the rest could not split them finely. `cases` must stay.
-  void Read(const Cases& cases, int64_t column);
+  // `lane` may point at the first case's bin among LaneBins that were gathered for them.
+  void Read(const Cases& cases, int64_t column, const uint8_t* lane);
   // Opens the bins of these cells. Returns whether that showed anything new.
   bool Open(const std::vector<double>& cells);
 
