@@ -172,29 +172,27 @@ std::vector<int> Screen::SlotsOf(const std::vector<ClassWeight>& classes) const 
   return slots;
 }
 
-// A run of cases stays in the processor's cache for all the panels. Rows are fetched whole, which memory serves best.
+// A run of cases stays in the processor's cache for all the panels. Bins are fetched ahead one at a time, since a
+// processor drops a burst of such requests.
 void Screen::Count(const Cases& cases, int64_t first, int64_t end, double sign, Histogram* histograms) const {
-  constexpr size_t kRun = 128;
-  constexpr int64_t kCacheLine = 64;
-  const size_t count = cases.size();
-  const int64_t row_bytes = (end - first) * kLanes;
-  size_t fetched = 0;
-  const auto fetch_until = [&](size_t until) {
-    for (; fetched < std::min(until, count); ++fetched) {
-      const uint8_t* row = bins_.At(cases[fetched].row, first);
-      for (int64_t at = 0; at < row_bytes; at += kCacheLine) __builtin_prefetch(row + at);
-      __builtin_prefetch(row + row_bytes - 1);
-    }
-  };
-  for (size_t start = 0; start < count; start += kRun) {
+  constexpr size_t kRun = 256;
+  constexpr size_t kAhead = 24;
+  std::array<const uint8_t*, kRun + kAhead> rows;
+  for (size_t start = 0; start < cases.size(); start += kRun) {
     job_.workers.Check();
+    const Case* run = &cases[start];
+    const size_t count = std::min(kRun, cases.size() - start);
+    for (size_t at = 0; at < count; ++at) rows[at] = bins_.At(run[at].row, 0);
+    // Past the run's end comes its start again, in the next panel.
+    for (size_t at = 0; at < kAhead; ++at) rows[count + at] = rows[at % count] + (end - first > 1 ? kLanes : 0);
     for (int64_t panel = first; panel < end; ++panel) {
-      fetch_until(start + kRun + kRun * (panel + 1 - first) / (end - first));
       const size_t width = bins_.panels()[panel].columns.size();
       Histogram* own = histograms + (panel - first) * slot_count_;
-      for (size_t at = start; at < std::min(count, start + kRun); ++at) {
-        Histogram& histogram = own[static_cast<uint32_t>(cases[at].label) % kMostSlots];
-        AddRow(bins_.At(cases[at].row, panel), width, sign * cases[at].weight, histogram.data());
+      const int64_t offset = panel * kLanes;
+      for (size_t at = 0; at < count; ++at) {
+        __builtin_prefetch(rows[at + kAhead] + offset + kLanes - 1);
+        Histogram& histogram = own[static_cast<uint32_t>(run[at].label) % kMostSlots];
+        AddRow(rows[at] + offset, width, sign * run[at].weight, histogram.data());
       }
     }
   }
