@@ -46,10 +46,6 @@ double NumberNamed(const rowfeed_option* options, std::string_view name);
 // The indexes of the predictor columns.
 std::vector<int64_t> PredictorsOf(const rowfeed_table& table);
 
-inline const float* DenseRow(const rowfeed_table& table, int64_t row) {
-  return reinterpret_cast<const float*>(table.data) + row * table.column_count;
-}
-
 inline double WeightOf(const rowfeed_table& table, int64_t row) {
   return table.weights == nullptr ? 1 : table.weights[row];
 }

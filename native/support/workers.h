@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
@@ -36,15 +35,6 @@ class Workers {
 
   // Runs task(0) to task(count - 1), and rethrows the first exception. A task must not call this in turn.
   void ForEach(int64_t count, const Task& task);
-
-  // The same for a short task, such as classifying a row. Each worker takes a run of them at a time.
-  template <typename ShortTask>
-  void ForEachRow(int64_t count, ShortTask&& task) {
-    constexpr int64_t kRun = 256;
-    ForEach((count + kRun - 1) / kRun, [&](int64_t run, int worker) {
-      for (int64_t index = run * kRun; index < std::min(count, (run + 1) * kRun); ++index) task(index, worker);
-    });
-  }
 
  private:
   static constexpr size_t kStepsBetweenChecks = 1 << 16;

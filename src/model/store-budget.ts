@@ -6,7 +6,7 @@ import type { BufferOptions } from "../runtime/buffer-builder.js";
 const SMALL_BUDGET = 128 * 2 ** 20;
 
 /**
- * The default memoryBudget beside a learner that keeps its own copy of the table. It reads the store only to make that
+ * The default memoryBudget beside a learner that keeps its own copy of the table. It reads the store mostly to make that
  * copy, which a file in the page cache serves as quickly. The budget is small only if the temporary folder can take all
  * that memory could.
  */

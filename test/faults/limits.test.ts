@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { fromColumns, fromFile, serialize, train } from "../../src/index.js";
 import { bufferBinding } from "../../src/native/buffer.js";
+import { LEARNERS } from "../learners/support.js";
 import { scratchDir, scratchFile } from "../support/scratch.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -119,3 +120,29 @@ describe("a CPU quota", () => {
     expect([new Run({}).threads, new Run({ threads: 3 }).threads]).toEqual([1, 3]);
   });
 });
+
+describe.each(LEARNERS.filter(({ name }) => ["xgboost", "lightgbm", "liblinear"].includes(name)))(
+  "$name",
+  ({ name, make, skip }) => {
+    test.skipIf(skip)("has an estimate too", async () => {
+      withMemory(10 * MB);
+      const { message, rowsRead } = await failure(fromColumns(table(2_000_000)), { learner: make() });
+      expect(message).toContain(`The learner ${name} needs about `);
+      expect(rowsRead).toBeLessThan(100_000);
+    });
+
+    test.skipIf(skip)("reports each long phase up to its end", async () => {
+      const phases = [];
+      const ends = {};
+      const onProgress = ({ phase, fraction }) => {
+        if (fraction === undefined) return;
+        if (phases.at(-1) !== phase) phases.push(phase);
+        ends[phase] = fraction;
+      };
+      const learner = make(name === "liblinear" ? { epsilon: 10 } : { rounds: 1 });
+      await train(fromColumns(table(500_000)), { target: "label", learner, onProgress });
+      expect(phases).toEqual(["read", "prepare", "train", "evaluate"]);
+      expect(ends).toEqual({ read: 1, prepare: expect.toSatisfy((end) => end > 0.5), train: 1, evaluate: 1 });
+    });
+  },
+);

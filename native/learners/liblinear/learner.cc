@@ -149,7 +149,6 @@ std::vector<double> Solve(const LiblinearApi& api, const LiblinearApi::Problem& 
 void Train(const rowfeed_table& table, const rowfeed_option* options, const rowfeed_host& host) {
   RequireTwoClasses(table, "LIBLINEAR");
   const LiblinearApi api(OptionNamed(options, "library").text);
-  host.progress(host.context, 0, 1);
   Encoding encoding(table, host);
   const int64_t weights_per_output = encoding.feature_count() + 1;
   if (table.row_count >= INT_MAX || weights_per_output > INT_MAX / std::max<int64_t>(table.class_count, 1)) {
@@ -161,6 +160,7 @@ void Train(const rowfeed_table& table, const rowfeed_option* options, const rowf
   const double offset = regression ? MeanLabel(table) : 0;
   const double unit = UnitWeight(table, host);
   SparseRows rows(table, encoding, NumberNamed(options, "bias"), unit, offset, host);
+  host.progress(host.context, 0, 1);
   LiblinearApi::Parameter parameter{};
   parameter.solver = static_cast<int>(NumberNamed(options, "solver"));
   parameter.tolerance = NumberNamed(options, "epsilon");

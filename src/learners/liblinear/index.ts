@@ -74,6 +74,8 @@ export function liblinear(options: LiblinearOptions = {}): Learner<LiblinearDeta
     prepare: async () => void (await library()),
     libraryVersion: async () => (await library()).version,
     checkSize,
+    copyingPasses: 2,
+    memoryNeeded: ({ rowCount, predictors, nonzeroShare }) => rowCount * (60 + 16 * predictors.length * nonzeroShare),
     async trainOptions({ classes }) {
       const solver = chosen ?? usualSolver(classes);
       const { path } = await library();

@@ -50,6 +50,9 @@ export function lightgbm(options: LightgbmOptions = {}): Learner<LightgbmDetails
     task: taskOf(params),
     settings: { rounds },
     keepsOwnCopy: true,
+    copyingPasses: 1,
+    // A byte for each value, but columns that are mostly 0 are bundled.
+    memoryNeeded: ({ rowCount, predictors, nonzeroShare }) => rowCount * (40 + predictors.length * nonzeroShare),
     prepare: async () => void (await library()),
     libraryVersion: async () => (await library()).version,
     checkSize,

@@ -22,6 +22,7 @@ export function decisionTree(options: DecisionTreeOptions = {}): Learner<TreeDet
   const checked = checkTreeOptions(options);
   return new Learner({
     name: "tree",
+    keepsOwnCopy: true,
     prepare(schema) {
       // Only these types know all their levels before the rows are read.
       const target = schema.columns.find(({ name, type }) => name === schema.target && type === "ordered");

@@ -111,6 +111,10 @@ export function xgboost(options: XgboostOptions = {}): Learner<XgboostDetails> {
     task: taskOf(objective),
     settings: { rounds, objective },
     keepsOwnCopy: true,
+    copyingPasses: 4,
+    // Its index takes a byte for each value, or four once any is missing, and its copy by columns takes another.
+    memoryNeeded: ({ rowCount, predictors, knownShare }) =>
+      rowCount * (40 + predictors.length * knownShare * (knownShare < 1 ? 5 : 2)),
     prepare: async () => void (await library()),
     libraryVersion: async () => (await library()).version,
     trainOptions: async (problem) => ({
