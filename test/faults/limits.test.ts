@@ -139,8 +139,7 @@ describe.each(LEARNERS.filter(({ name }) => ["xgboost", "lightgbm", "liblinear"]
         if (phases.at(-1) !== phase) phases.push(phase);
         ends[phase] = fraction;
       };
-      const learner = make(name === "liblinear" ? { epsilon: 10 } : { rounds: 1 });
-      await train(fromColumns(table(500_000)), { target: "label", learner, onProgress });
+      await train(fromColumns(table(500_000)), { target: "label", learner: make(), onProgress });
       expect(phases).toEqual(["read", "prepare", "train", "evaluate"]);
       expect(ends).toEqual({ read: 1, prepare: expect.toSatisfy((end) => end > 0.5), train: 1, evaluate: 1 });
     });

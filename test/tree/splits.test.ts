@@ -120,6 +120,19 @@ test("hundreds of classes are told apart", async () => {
   expect([model.details.size, await errorOn(model, rows)]).toEqual([300, 0]);
 });
 
+test("columns that matter only deep in a wide table's tree are found", async () => {
+  // Each of 64 small groups has a column of its own, whose effect the other half of the group cancels.
+  const rows = generate(25_600, (random, i) => {
+    const cells = Array.from({ length: 100 }, () => Math.floor(4 * random()));
+    const [group, half] = [i % 64, Math.floor(i / 64) % 2];
+    const isHigh = cells[group] > 1 === (half === 1);
+    return [...cells, 2 * group + half, `${2 * group + half}${isHigh ? "+" : "-"}`];
+  });
+  const model = await fit(rows, {}, { headers: [...Array(100).keys(), "part", "y"].map(String) });
+  expect(model.details.size).toBeLessThan(280);
+  expect(model.training.errorRate).toBeLessThan(0.005);
+});
+
 test("one useful column is found among thousands", async () => {
   const rows = generate(200, (random, i) => [...Array.from({ length: 5000 }, random), i, i < 80]);
   const headers = [...Array.from({ length: 5000 }, (_, i) => `n${i}`), "x", "y"];
