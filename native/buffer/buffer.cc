@@ -95,7 +95,8 @@ void Buffer::MoveToDisk() {
   in_memory_ = false;
   if (file < 0) FailToStore(errno);
   try {
-    if (size_ > kMemoryCheckInterval && IsHeldInMemory(file) && AvailableMemory() - size_ <= kLastReserve) FailForMemoryFolder();
+    if (size_ > kMemoryCheckInterval && IsHeldInMemory(file) && AvailableMemory() - size_ <= kLastReserve)
+      FailForMemoryFolder();
     for (int64_t offset = 0; offset < size_; offset += kMoveBlock) {
       const int64_t count = std::min(kMoveBlock, size_ - offset);
       Read(offset, count, block.data());
