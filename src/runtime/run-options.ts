@@ -2,7 +2,8 @@ import { aFunction, anInteger, type Rules, rule } from "../base/check-options.js
 import type { Place } from "../base/errors.js";
 
 export interface Progress {
-  readonly phase: "read" | "train";
+  /** On a large table, a learner from a library also has "prepare", as it makes its own copy, and then "evaluate". */
+  readonly phase: "read" | "prepare" | "train" | "evaluate";
   /** Rows read so far. */
   readonly rows: number;
   /** Bytes of input read so far, where the source is a file or a byte stream. */
@@ -33,7 +34,7 @@ export interface Warning extends Place {
 
 /** Options of every call that reads a source. */
 export interface RunOptions {
-  /** The most native threads to use. Default: one for each core. Only XGBoost's and LightGBM's results can vary with it. */
+  /** The most native threads to use. Default: one for each core, within a container's CPU quota. Only XGBoost's and LightGBM's results can vary with it. */
   threads?: number;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;

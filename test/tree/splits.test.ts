@@ -13,9 +13,16 @@ describe("a threshold", () => {
     [-4, -3, -4],
     [1e-30, 3e-30, 2e-30],
     [-3e38, 3e38, 0],
-    [1, 1.0000001, 1],
+    [1, 1.0000001, 1.00000005],
+    [1, 1.0000000000000002, 1],
+    [1e-300, 3e-300, 2e-300],
+    [-1.7e308, 1.7e308, 0],
+    [5e-324, 1e-323, 5e-324],
+    [16777216, 16777217, 16777216],
+    [2 ** 53 - 2, 2 ** 53 - 1, 2 ** 53 - 2],
+    ["2021-03-04T09:10:00Z", "2021-03-04T09:10:01Z", "2021-03-04T09:10:00.500Z"],
     [16777216, 16777218, 16777217],
-    [16777218, 16777220, 16777218],
+    [16777218, 16777220, 16777219],
     ["2021-03-04", "2021-03-05", "2021-03-04"],
     ["1960-01-01", "1960-01-11", "1960-01-06"],
     ["2021-03-04T09:10:00Z", "2021-03-04T10:40:00Z", "2021-03-04T10:00:00Z"],
@@ -111,6 +118,19 @@ test("hundreds of classes are told apart", async () => {
   const rows = generate(9000, (_, i) => ({ x: `v${i % 300}`, y: `c${i % 300}` }));
   const model = await fit(rows);
   expect([model.details.size, await errorOn(model, rows)]).toEqual([300, 0]);
+});
+
+test("columns that matter only deep in a wide table's tree are found", async () => {
+  // Each of 64 small groups has a column of its own, whose effect the other half of the group cancels.
+  const rows = generate(25_600, (random, i) => {
+    const cells = Array.from({ length: 100 }, () => Math.floor(4 * random()));
+    const [group, half] = [i % 64, Math.floor(i / 64) % 2];
+    const isHigh = cells[group] > 1 === (half === 1);
+    return [...cells, 2 * group + half, `${2 * group + half}${isHigh ? "+" : "-"}`];
+  });
+  const model = await fit(rows, {}, { headers: [...Array(100).keys(), "part", "y"].map(String) });
+  expect(model.details.size).toBeLessThan(280);
+  expect(model.training.errorRate).toBeLessThan(0.005);
 });
 
 test("one useful column is found among thousands", async () => {

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "learners/tree/bins.h"
 #include "learners/tree/cases.h"
+#include "learners/tree/cells.h"
+#include "learners/tree/focus.h"
 #include "learners/tree/level_split.h"
 #include "learners/tree/merit.h"
 #include "learners/tree/screen.h"
@@ -26,6 +28,14 @@ struct OpenNode {
   std::vector<Histogram> histograms;
   // The bits to name one of the columns that can split it.
   double column_charge = 0;
+  // Null while every column is screened. Otherwise `lanes` has each case's bins in its columns.
+  std::shared_ptr<const Focus> focus;
+  std::vector<LaneBins> lanes;
+  // Whether screening found nothing beyond chance, here or, until this node is screened, in its parent.
+  bool is_doubtful = false;
+
+  // What a child takes over. It has no cases yet.
+  OpenNode Child() const { return {0, {}, proven, recent, {}, column_charge, focus, {}, is_doubtful}; }
 };
 
 // In place of a worker's number: share the work among them all.
@@ -34,16 +44,16 @@ constexpr int kAllWorkers = -1;
 // Picks the split of a node.
 class Chooser {
  public:
-  Chooser(const Job& job, const Bins& bins);
+  Chooser(const Job& job, const Cells& cells);
 
-  // The split's gain is net of every charge, so it may be negative. Updates the open node's `proven` and `histograms`.
+  // The split's gain is net of every charge, so it may be negative. Updates the open node for its children.
   std::optional<Split> Choose(OpenNode& open, const Node& node, int worker);
   // Gives the largest child its histograms by taking the other children's from the parent's, where that is quicker.
   void DeriveHistograms(OpenNode& parent, std::vector<OpenNode>& children, int worker);
 
  private:
   struct Tools {
-    explicit Tools(const Job& job) : thresholds(job), levels(job) {}
+    Tools(const Job& job, const Cells& cells) : column(job, cells), thresholds(job), levels(job) {}
     SortedColumn column;
     ThresholdSplitter thresholds;
     LevelSplitter levels;
@@ -52,13 +62,21 @@ class Chooser {
 
   Tools& ToolsOf(int worker);
   void ForEach(size_t count, int worker, const Workers::Task& task);
+  void ForEachPanelRun(int worker, const std::function<void(int64_t first, int64_t end)>& task);
   bool KeepsHistograms(const OpenNode& open) const;
+  Histogram* ClearedHistograms(const std::vector<int>& slots, int worker);
+  std::vector<Merit> EstimateAll(OpenNode& open, const Node& node, int worker);
+  std::vector<Merit> EstimateFocus(const OpenNode& open, const Node& node, int worker);
   std::vector<Merit> Estimate(OpenNode& open, const Node& node, int worker);
+  void Refocus(OpenNode& open, std::vector<Merit> merits) const;
+  bool BeatsChance(const Merit& merit, const Node& node, const OpenNode& open) const;
   void Prove(const Merit& merit, const Node& node, OpenNode& open) const;
   double NetGain(const Merit& merit, const OpenNode& open) const;
   std::vector<int64_t> Shortlist(OpenNode& open, const Node& node, int worker);
+  Split Search(const OpenNode& open, const Node& node, int64_t column, Tools& tools) const;
 
   const Job& job_;
+  const Cells& cells_;
   const Bins& bins_;
   const Screen screen_;
   std::vector<std::unique_ptr<Tools>> tools_;
