@@ -5,11 +5,15 @@
 #include <utility>
 
 #include "base/error.h"
+#include "platform/own_symbols.h"
 
 namespace rowfeed {
 
 Library::Library(std::string path) : path_(std::move(path)), handle_(dlopen(path_.c_str(), RTLD_NOW | RTLD_LOCAL)) {
-  if (handle_ != nullptr) return;
+  if (handle_ != nullptr) {
+    PreferOwnTemplates(handle_);
+    return;
+  }
   const char* reason = dlerror();
   throw Error("LIBRARY_UNAVAILABLE", reason == nullptr ? path_ + ": cannot be loaded" : reason);
 }
