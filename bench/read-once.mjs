@@ -16,7 +16,7 @@ const CONTENDERS = {
     const readers = {
       csv: () => pl.readCSV(path, { tryParseDates: true }),
       // It has no option for dates in JSON, so this leaves them as text.
-      jsonl: () => pl.readJSON(path, { format: "lines" }),
+      jsonl: () => pl.scanJson(path).collectSync(),
       ipc: () => pl.readIPC(path),
       parquet: () => pl.readParquet(path),
     };
